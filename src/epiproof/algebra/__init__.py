@@ -1,0 +1,1 @@
+"""Exact algebra on FLINT. Knows nothing of epidemics."""

@@ -1,0 +1,1 @@
+"""Structure, reproduction numbers, equilibria, theorems and claims."""

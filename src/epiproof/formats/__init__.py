@@ -1,0 +1,1 @@
+"""Files to and from `Model`, one format at a time, and tables."""

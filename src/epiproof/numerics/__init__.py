@@ -1,0 +1,1 @@
+"""Floating-point work: integration, ensembles, stochastic runs and continuation."""

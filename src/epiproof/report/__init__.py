@@ -1,0 +1,1 @@
+"""Results to a document, and the document to the terminal, a file or a page."""

@@ -1,0 +1,1 @@
+"""Language-neutral prose and mathematics: messages, the document tree and formula printers."""
