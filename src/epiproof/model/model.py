@@ -6,7 +6,7 @@ Expressions keep the author's definitions and brackets; `Model.expand` writes th
 
 from __future__ import annotations
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from functools import cached_property
 from graphlib import TopologicalSorter
 from typing import Literal
@@ -138,6 +138,7 @@ class Model(Shown):
     diseases: tuple[Disease, ...] = ()
     reported: tuple[Symbol, ...] = ()  # definitions that a simulation lists beside the compartments
     scenario: str = BASE  # whose values the parameters hold
+    base: Model | None = field(default=None, compare=False)  # the model before `scenario` was applied
     diagnostics: tuple[Diagnostic, ...] = ()  # warnings and notes from reading
 
     @cached_property

@@ -1,0 +1,57 @@
+"""Reading `.epi` text."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Iterable, Sequence
+
+from sympy import Expr, Symbol
+
+from epiproof.formats.epi.headings import read_headings
+from epiproof.formats.epi.lines import Line, physical_lines, statements
+from epiproof.formats.epi.statements import read_statement
+from epiproof.formats.syntax.build import build
+from epiproof.formats.syntax.draft import Draft
+from epiproof.formats.syntax.numbers import Style
+from epiproof.formats.syntax.parser import Dialect, parse
+from epiproof.formats.syntax.passage import Source
+from epiproof.formats.syntax.resolver import Resolver
+from epiproof.formats.syntax.scope import Scope
+from epiproof.formats.syntax.typography import plain_text
+from epiproof.model.diagnostics import InputError
+from epiproof.model.model import Model
+from epiproof.model.names import name_key
+
+
+def read_epi(source: Source, *, offered: Sequence[str] = ()) -> Model:
+    """`offered` are the names in a table of values, which count as declared."""
+    draft = Draft(offered=list(offered))
+    draft.single_letters = bool(re.search("[\U0001d434-\U0001d467]", source.text))
+    return read_lines(list(statements(list(physical_lines(source)), draft.diagnostics)), draft)
+
+
+def read_lines(lines: list[Line], draft: Draft) -> Model:
+    # Only values tell the decimal mark: in `max(0,1)` the comma is something else.
+    values = (re.sub(r"\([^()]*\)", "", line.code.text) for line in lines if not line.code.text.startswith("title"))
+    draft.dialect = Dialect(Style.of("\n".join(values)))
+    for line in lines:
+        read_statement(line, draft)
+    return build(draft, read_headings)
+
+
+def parse_expression(text: str, model: Model, *, extra: Iterable[Symbol | str] = ()) -> Expr:
+    """A formula in the names of `model`, `t` and the `extra` names, such as R0."""
+    symbols = [
+        *model.states,
+        *(parameter.symbol for parameter in model.parameters),
+        *(definition.symbol for definition in model.definitions),
+        *(Symbol(name) if isinstance(name, str) else name for name in extra),
+    ]
+    resolver = Resolver(Scope(), {name_key(state.name) for state in model.states})
+    for symbol in symbols:
+        resolver.scope.declare(symbol.name)
+        resolver.scope.symbol(symbol.name)
+    expression = resolver.expression(parse(plain_text(Source(text).whole()), Dialect()))
+    if errors := [remark for remark in resolver.remarks.values() if remark.severity == "error"]:
+        raise InputError(errors)
+    return expression
