@@ -32,6 +32,7 @@ class Function:
         self._single = [isinstance(argument, Node) for argument in arguments]
         self._inputs = [node for group in arguments for node in ([group] if isinstance(group, Node) else group)]
         self._nodes = ordered([*self._inputs, *outputs])
+        self.size = len(self._outputs)
         self.large = sum(len(node.arguments) for node in self._nodes) > _LARGE
 
     def __call__(self, *values: Any) -> Array:
@@ -48,8 +49,8 @@ class Function:
         shape = np.broadcast_shapes(*(group.shape[1:] for group in groups))
         if self.large:
             rows = [np.broadcast_to(row, shape).ravel() for group in groups for row in group]
-            return self._layers(np.array(rows)).reshape(len(self._outputs), *shape)
-        result = np.empty((len(self._outputs), *shape))
+            return self._layers(np.array(rows)).reshape(self.size, *shape)
+        result = np.empty((self.size, *shape))
         with np.errstate(all="ignore"):
             for index, value in enumerate(self._on_arrays(*arrays)):
                 result[index] = value

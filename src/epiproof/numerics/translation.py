@@ -7,11 +7,11 @@ from collections.abc import Callable, Mapping
 from functools import reduce
 from graphlib import TopologicalSorter
 
-from sympy import Basic, Symbol
+from sympy import Basic, S, Symbol
 
 from epiproof.model.catalogue.simulation import NO_VALUE, UNKNOWN_FUNCTION
 from epiproof.model.diagnostics import InputError
-from epiproof.model.model import Model
+from epiproof.model.model import TIME, Model
 from epiproof.numerics.graph import ONE, ZERO, Node, apply, as_node, product, total
 from epiproof.numerics.operations import ELEMENTARY
 
@@ -76,13 +76,19 @@ def _by_sign(sign: Node, negative: Node, zero: Node, positive: Node) -> Node:
 
 
 class Translator:
-    """Translates expressions in `inputs`. Other names are the model's definitions, or take its values."""
+    """Translates expressions in `inputs`. Other names are the model's definitions, or take its values.
 
-    def __init__(self, inputs: Mapping[Symbol, Node], model: Model | None = None) -> None:
+    With `at_start`, a compartment stands for its initial value.
+    """
+
+    def __init__(self, inputs: Mapping[Symbol, Node], model: Model | None = None, *, at_start: bool = False) -> None:
         self._known: dict[Basic, Node] = dict(inputs)
         self._spans = {parameter.symbol: parameter.span for parameter in model.parameters} if model else {}
         self._values = model.values if model else {}
         self._definitions = {d.symbol: d.expression for d in model.definitions} if model else {}
+        if model and at_start:
+            self._known[TIME] = ZERO
+            self._definitions |= {c.symbol: S.Zero if c.initial is None else c.initial for c in model.compartments}
 
     def __call__(self, expression: Basic | float) -> Node:
         if not isinstance(expression, Basic):
@@ -99,7 +105,9 @@ class Translator:
 
     def _translate_definitions_in_order(self) -> None:
         """A long chain of definitions is too deep to follow from its end."""
-        uses = {symbol: meaning.free_symbols & self._definitions.keys() for symbol, meaning in self._definitions.items()}
+        uses = {
+            symbol: meaning.free_symbols & self._definitions.keys() for symbol, meaning in self._definitions.items()
+        }
         for symbol in TopologicalSorter(uses).static_order():
             try:
                 self(symbol)
