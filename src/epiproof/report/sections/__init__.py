@@ -1,0 +1,1 @@
+"""Results as documents, one module a topic. None of them computes."""

@@ -1,0 +1,64 @@
+"""A model as its author wrote it: equations, definitions and values."""
+
+from __future__ import annotations
+
+from sympy import Derivative
+
+from epiproof.model.model import TIME, Model
+from epiproof.report.display import describe
+from epiproof.report.sections.words import NOTHING, document, model_title
+from epiproof.text.document import Block, Document, Equation, Inline, Paragraph, Table
+from epiproof.text.formulas.written import in_order
+from epiproof.text.messages import msg
+
+
+@describe.register
+def model_document(model: Model) -> Document:
+    tables = [table for table in (parameter_table(model), compartment_table(model)) if table]
+    return document(model, model_title(model), [*equations(model), *definitions(model), *tables])
+
+
+def equations(model: Model) -> list[Equation]:
+    return [
+        Equation(Derivative(part.symbol, TIME), in_order(term.expression for term in part.terms))
+        for part in model.compartments
+    ]
+
+
+def definitions(model: Model) -> list[Block]:
+    """Those that the equations use; others serve only the claims."""
+    written = {definition.symbol: definition.expression for definition in model.definitions}
+    used = set().union(*(term.expression.free_symbols for part in model.compartments for term in part.terms))
+    waiting = list(used & written.keys())
+    while waiting:
+        found = written[waiting.pop()].free_symbols - used
+        used |= found
+        waiting += found & written.keys()
+    shown = [Equation(symbol, meaning) for symbol, meaning in written.items() if symbol in used]
+    return [Paragraph(msg("where")), *shown] if shown else []
+
+
+def parameter_table(model: Model) -> Table | None:
+    rows = [(parameter.symbol, parameter.description, parameter.value) for parameter in model.parameters]
+    return _table((msg("Parameter"), msg("Meaning"), msg("Value")), rows, msg("The parameters of the model."))
+
+
+def compartment_table(model: Model) -> Table | None:
+    rows = [(part.symbol, part.description, part.initial) for part in model.compartments]
+    header = (msg("Compartment"), msg("Meaning"), msg("Initial value"))
+    return _table(header, rows, msg("The compartments of the model."))
+
+
+def _table(header: tuple[Inline, ...], rows: list[tuple[Inline, str, Inline]], caption: Inline) -> Table | None:
+    """Without its empty columns; None if only the names would be left."""
+    kept = [column for column in range(3) if any(row[column] not in (None, "") for row in rows)]
+    if len(kept) < 2:
+        return None
+    cells = [tuple(NOTHING if row[column] in (None, "") else row[column] for column in kept) for row in rows]
+    heads = tuple(header[column] for column in kept)
+    if 1 in kept or len(rows) < 9:
+        return Table(heads, tuple(cells), caption)
+    # A long list of bare values takes less of the page in three columns.
+    height = -(-len(cells) // 3)
+    cells += [("", "")] * (3 * height - len(cells))
+    return Table(heads * 3, tuple(sum(cells[row::height], ()) for row in range(height)), caption)
