@@ -3,19 +3,41 @@
 from __future__ import annotations
 
 import os
+import re
 from collections.abc import Mapping
+from importlib import import_module
 from pathlib import Path
 from typing import Any
 
-from epiproof.formats import limits
-from epiproof.formats.decoding import decode
-from epiproof.formats.epi import read_epi
+from epiproof.formats.decoding import read_bytes, source_of
 from epiproof.formats.gallery import built_in
+from epiproof.formats.syntax.draft import Draft
 from epiproof.formats.syntax.passage import Source
-from epiproof.model.catalogue.formats import NO_SUCH_MODEL
+from epiproof.model.catalogue.formats import MISSPELT_MODEL, NO_SUCH_MODEL, UNKNOWN_FORMAT
 from epiproof.model.diagnostics import InputError
 from epiproof.model.model import Model
+from epiproof.model.names import closest
 from epiproof.model.values import in_scenario, with_values
+
+# Each format's module has `read_FORMAT(source, draft)`.
+FORMATS = {
+    "epi": (".epi",),
+    "latex": (".tex", ".ltx"),
+    "markdown": (".md", ".markdown", ".rmd", ".qmd"),
+    "sbml": (".xml", ".sbml"),
+    "xppaut": (".ode",),
+    "maple": (".mpl", ".maple"),
+    "matlab": (".m",),
+}
+_SIGNS = {
+    "sbml": r"\A\s*<(?:\?xml|sbml|!--|!DOCTYPE)",
+    "epi": r"^ ?(?:title|claim|scenario|assume|parameters)\b(?! ?\{).{0,100}:",
+    "latex": r"^[^#%\n]{0,200}?\\(?:documentclass|begin\{document\}|section\b|chapter\b)",
+    "maple": r"^[^#\n]{0,200}?\b(?:diff\(\w+\(t\) ?, ?t\)|D\(\w+\)\(t\))",
+    "matlab": r"^ {0,20}function\b.*\(|^[^#\n]{0,200}?= ?@ ?\(",
+    "xppaut": r"^(?:par|param|init) +\w+ ?=",
+}
+TableSource = str | os.PathLike[str] | bytes
 
 
 def load_model(
@@ -23,21 +45,72 @@ def load_model(
     *,
     scenario: str | None = None,
     values: Mapping[Any, Any] | None = None,
-    table: str | os.PathLike[str] | bytes | None = None,
+    table: TableSource | None = None,
     system: int | str | None = None,
 ) -> Model:
-    """Read a model file, or the built-in model of that name."""
-    path = Path(source)
-    if not path.is_file():
-        if str(source) not in built_in():
-            raise InputError(NO_SUCH_MODEL.at(name=str(source)))
-        path = built_in()[str(source)]
-    limits.check_size(path.stat().st_size)
-    model = read_epi(Source(decode(path.read_bytes()), str(source)))
+    """Read a model file, whose suffix tells its format, or the built-in model of that name.
+
+    The file's values are overlaid by those of `table`, then by those of `scenario`, then by `values`.
+    `system` counts from 1, and chooses among the systems of equations in a document or a script.
+
+    >>> load_model("sir", values={"beta": 0.3}).states
+    (S, I, R)
+    """
+    path = _located(str(source))
+    draft = Draft(folder=path.parent, system=system)
+    model = _read(source_of(read_bytes(path), str(source)), None, draft, table)
     return with_values(in_scenario(model, scenario) if scenario else model, values or {})
 
 
-def parse_model(text: str | bytes, *, format: str = "epi") -> Model:
-    """Read a model from text."""
-    limits.check_size(len(text))
-    return read_epi(Source(decode(text) if isinstance(text, bytes) else text))
+def parse_model(
+    text: str | bytes,
+    *,
+    format: str | None = None,
+    name: str = "",
+    table: bytes | None = None,
+    system: int | str | None = None,
+) -> Model:
+    """Read a model from text, or from the bytes of a file, without touching the disk.
+
+    `format` is epi, latex, markdown, sbml, xppaut, maple or matlab. Without it, the suffix of the file's `name`
+    tells, or else the text itself.
+
+    >>> parse_model("S' = -β S I; I' = β S I - γ I").states
+    (S, I)
+    """
+    if format is not None and format not in FORMATS:
+        raise InputError(UNKNOWN_FORMAT.at(name=format, names=list(FORMATS)))
+    return _read(source_of(text, name), format, Draft(system=system), table)
+
+
+def _located(name: str) -> Path:
+    if os.path.exists(name) and not os.path.isdir(name):  # noqa: PTH110, PTH112 (these never raise)
+        return Path(name)
+    if name in built_in():
+        return built_in()[name]
+    # Notepad adds .txt to a name, and Windows then hides it.
+    nearby = [other for other in (f"{name}.txt", f"{name}.epi") if os.path.isfile(other)]  # noqa: PTH113
+    if suggestion := next(iter(nearby), None) or closest(name.removesuffix(".epi")[:100], built_in()):
+        raise InputError(MISSPELT_MODEL.at(name=name, suggestion=suggestion))
+    raise InputError(NO_SUCH_MODEL.at(name=name))
+
+
+def _format_of(source: Source) -> str:
+    suffix = Path(source.file.lower().removesuffix(".txt")).suffix
+    by_suffix = (name for name, suffixes in FORMATS.items() if suffix in suffixes)
+    by_sign = (name for name, sign in _SIGNS.items() if re.search(sign, source.text[:100_000], re.MULTILINE))
+    return next(by_suffix, None) or next(by_sign, "epi")
+
+
+def _read(source: Source, format: str | None, draft: Draft, table: TableSource | None) -> Model:
+    format = format or _format_of(source)
+    reader = getattr(import_module(f"epiproof.formats.{format}"), f"read_{format}")
+    draft.diagnostics += source.remarks
+    if table is None:
+        return reader(source, draft)
+    from epiproof.formats.tables import read_table
+    from epiproof.formats.tables.values import apply_table, settings
+
+    values = read_table(table)
+    draft.offered = [setting.name for setting in settings(values) if not setting.at_start]
+    return apply_table(reader(source, draft), values)

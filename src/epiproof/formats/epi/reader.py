@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import re
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable
 
 from sympy import Expr, Symbol
 
@@ -23,9 +23,7 @@ from epiproof.model.model import Model
 from epiproof.model.names import name_key
 
 
-def read_epi(source: Source, *, offered: Sequence[str] = ()) -> Model:
-    """`offered` are the names in a table of values, which count as declared."""
-    draft = Draft(offered=list(offered))
+def read_epi(source: Source, draft: Draft) -> Model:
     draft.single_letters = bool(re.search("[\U0001d434-\U0001d467]", source.text))
     return read_lines(list(statements(list(physical_lines(source)), draft.diagnostics)), draft)
 

@@ -84,7 +84,10 @@ def _declare_written(draft: Draft, found: Declarations) -> None:
         if statement.arguments not in ((), ("t",)) and statement.formula:
             if add(statement, None):
                 resolver.functions[name_key(statement.name)] = (statement.arguments, statement.formula)
-        elif add(statement, found.parameters if _is_number(statement.formula) else found.definitions):
+        elif add(
+            statement,
+            found.parameters if _is_number(statement.formula) and not statement.arguments else found.definitions,
+        ):
             resolver.timed |= {name_key(statement.name)} if statement.arguments else set()
     for statement in (*draft.declared, *draft.distributions):
         add(Statement(statement.name, statement.span, None, statement.description), found.parameters, again=True)

@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections.abc import Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass, field
+from pathlib import Path
 from typing import Literal
 
 from epiproof.formats import limits
@@ -55,6 +56,8 @@ class Draft:
     inference: Literal["if none is declared", "always"] = "if none is declared"
     single_letters: bool = False  # typeset mathematics, in which `ab` is a product
     offered: list[str] = field(default_factory=list)  # names that a table of values declares
+    folder: Path | None = None  # of the model's file; without one, nothing is read from the disk
+    system: int | str | None = None  # which one, in a file with several
     diagnostics: list[Diagnostic] = field(default_factory=list)
 
     @property

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import re
 from collections.abc import Callable, Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import Any, Literal
 
 from epiproof.formats import limits
@@ -59,7 +59,7 @@ class Node:
 
 @dataclass(frozen=True)
 class Dialect:
-    style: Style = Style()
+    style: Style = field(default_factory=Style)
     printed: bool = True  # as on paper: juxtaposition multiplies, and a comma may be a decimal mark
 
 

@@ -8,7 +8,7 @@ from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import dataclass
 from itertools import accumulate
 
-from epiproof.model.diagnostics import Span
+from epiproof.model.diagnostics import Diagnostic, Span
 
 OPENING, CLOSING = "([{", ")]}"
 
@@ -19,6 +19,7 @@ class Source:
     def __init__(self, text: str, file: str = "") -> None:
         self.text = re.sub("\r\n?|[\x0b\x0c\x85\u2028\u2029]", "\n", text)
         self.file = file
+        self.remarks: list[Diagnostic] = []  # from decoding
         self.lines = self.text.split("\n")
         self.starts = [0, *accumulate(len(line) + 1 for line in self.lines)]
 

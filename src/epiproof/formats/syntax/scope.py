@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import re
 from collections.abc import Iterable
+from itertools import pairwise
 
 from sympy import Symbol
 
@@ -92,7 +93,7 @@ def _ends_in_capital_name(word: str, given: set[str]) -> bool:
 
 def _pieces(word: str, given: set[str], single_letters: bool) -> list[str]:
     cuts = _cuts(word)
-    letters = [word[start:end] for start, end in zip(cuts, cuts[1:], strict=False)]
+    letters = [word[start:end] for start, end in pairwise(cuts)]
     pieces: list[str] = []
     index, open_piece = 0, False
     while index < len(letters):

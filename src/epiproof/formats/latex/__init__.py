@@ -1,0 +1,1 @@
+"""LaTeX, pasted into a model file or found in a whole document."""
