@@ -111,7 +111,7 @@ class _Terminal:
             if isinstance(right, tree.Grid):
                 lines += self._matrix(prefix, left, right) + [_INDENT + part.strip() for part in after]
             else:
-                lines += self._formula(prefix, [*map(plain_text, terms(right)), *after])
+                lines += self._formula(prefix, [*_terms(right), *after])
         return [Text(line) for line in lines]
 
     def _formula(self, prefix: str, parts: list[str]) -> list[str]:
@@ -138,7 +138,7 @@ class _Terminal:
         lines = [_INDENT + msg("The entries that are not zero:").text(self._language)]
         for place, cell in entries(grid, ""):
             label = f"{f'({name})' if ' ' in name else name}[{plain_text(place)[1:]}]"
-            lines += self._formula(f"{_INDENT}{label} = ", [*map(plain_text, terms(cell))])
+            lines += self._formula(f"{_INDENT}{label} = ", _terms(cell))
         return lines
 
     def _table(self, table: Table) -> list[Text]:
@@ -172,6 +172,11 @@ class _Terminal:
                 group = [0]
             group.append(column)
         yield group
+
+
+def _terms(node: tree.Node) -> list[str]:
+    texts = [plain_text(term) for term in terms(node)]
+    return [f"- {text[1:]}" if index and text[0] == "-" and texts[index - 1][-1] != "," else text for index, text in enumerate(texts)]
 
 
 def _longest_word(rows: list[list[Text]], column: int) -> int:

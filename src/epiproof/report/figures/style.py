@@ -1,4 +1,4 @@
-"""The look of every figure: the width of a page, colours that the colour-blind can tell apart, dashes for grey print."""
+"""The look of every figure: the width of a page, colour-blind safe colours, and dashes for print in grey."""
 
 from __future__ import annotations
 
@@ -15,6 +15,7 @@ from epiproof.text.formulas.breaking import on_one_line
 from epiproof.text.formulas.latex_notation import Latex
 from epiproof.text.formulas.layout import layout
 from epiproof.text.formulas.linear import plain_text
+from epiproof.text.formulas.tree import Node
 from epiproof.text.messages import Language, msg, pieces
 
 if TYPE_CHECKING:
@@ -137,9 +138,13 @@ def label(value: Inline, language: Language = "en", compartments: tuple[str, ...
         if isinstance(piece, int | float) and "e" not in plain_text(node):
             parts.append(plain_text(node).replace("-", "−"))
         else:
-            parts.append(f"${_Mathtext().show(on_one_line(node))}$")
+            parts.append(formula_label(on_one_line(node)))
     text = "".join(parts)
     return f" {text}" if text.startswith("_") else text  # a legend skips labels that begin so
+
+
+def formula_label(node: Node, verbatim: frozenset[str] = frozenset()) -> str:
+    return f"${_Mathtext(verbatim).show(node)}$"
 
 
 def time_label(model: Model, language: Language = "en") -> str:

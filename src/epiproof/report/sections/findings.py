@@ -31,7 +31,8 @@ def _reproduction(r0: ReproductionNumber, analysis: Analysis) -> Message | None:
     shown = chain(r0_symbol(analysis.model), "≈", Float(r0.value, 14) if distance < 1e-5 else r0.value)
     if failed := [item.label for item in r0.hypotheses if item.verdict is Verdict.FAILS]:
         text = msg(
-            "The basic reproduction number is {r0}. The method's condition {labels} fails, so it need not be a threshold.",
+            "The basic reproduction number is {r0}. The method's condition {labels} fails, "
+            "so it need not be a threshold.",
             labels=listing(failed),
         )
     elif distance < 1e-12:

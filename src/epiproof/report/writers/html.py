@@ -106,7 +106,8 @@ class Html(Writer[str]):
                 f'<div class="left">{left}</div><div class="right{" continued" * line.continues}">{right}</div>'
             )
         tag = f'<div class="tag">({number})</div>' if number else ""
-        return f'<div class="display"{self._anchor("equation", number)}><div class="lines">{"".join(rows)}</div>{tag}</div>\n'
+        anchor = self._anchor("equation", number)
+        return f'<div class="display"{anchor}><div class="lines">{"".join(rows)}</div>{tag}</div>\n'
 
     def _term(self, term: Node, follows: bool) -> str:
         signed = follows and isinstance(term, Row) and isinstance(term.items[0], Mark)

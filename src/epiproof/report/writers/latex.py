@@ -36,7 +36,8 @@ def standalone(tikz: str) -> str:
     return (
         f"\\documentclass[11pt]{{article}}\n{_PACKAGES}\\newsavebox{{\\diagram}}\n\\begin{{document}}\n"
         f"\\begin{{lrbox}}{{\\diagram}}\n{tikz}\\end{{lrbox}}\n"
-        "\\pdfpagewidth=\\dimexpr\\wd\\diagram+8pt\\relax \\pdfpageheight=\\dimexpr\\ht\\diagram+\\dp\\diagram+8pt\\relax\n"
+        "\\pdfpagewidth=\\dimexpr\\wd\\diagram+8pt\\relax\n"
+        "\\pdfpageheight=\\dimexpr\\ht\\diagram+\\dp\\diagram+8pt\\relax\n"
         "\\pdfhorigin=4pt \\pdfvorigin=4pt\n\\shipout\\box\\diagram\n\\end{document}\n"
     )
 

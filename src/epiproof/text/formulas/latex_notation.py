@@ -8,10 +8,15 @@ from epiproof.text.formulas.typeset import Typeset
 
 # Greek letters that look Latin have no command.
 _LATIN_LOOKING = dict(zip("ΑΒΕΖΗΙΚΜΝΟΡΤΧο", "ABEZHIKMNOPTXo", strict=True))
-_SIGNS = ["ε", "varepsilon", "ϵ", "epsilon", "φ", "varphi", "ϕ", "phi", "ϑ", "vartheta", "ϱ", "varrho", "ς", "varsigma", "µ", "mu", "≤", "le", "≥", "ge", "≠", "ne", "≈", "approx", "→", "to", "←", "leftarrow", "⇒", "Rightarrow", "⇔", "Leftrightarrow", "↔", "leftrightarrow", "∈", "in", "∧", "wedge", "∨", "vee", "×", "times", "·", "cdot", "±", "pm", "∞", "infty", "∂", "partial", "′", "prime", "…", "ldots", "⋯", "cdots", "∑", "sum", "∏", "prod", "∫", "int", "√", "surd", "∇", "nabla", "⊂", "subset", "⊆", "subseteq", "∪", "cup", "∩", "cap", "≡", "equiv", "∼", "sim", "∝", "propto", "ℓ", "ell", "∀", "forall", "∃", "exists", "∎", "blacksquare", "□", "square", "⊤", "top", "≫", "gg", "≪", "ll"]
+_SIGNS = (
+    "εvarepsilon ϵepsilon φvarphi ϕphi ϑvartheta ϱvarrho ςvarsigma µmu ≤le ≥ge ≠ne ≈approx →to ←leftarrow ⇒Rightarrow "
+    "⇔Leftrightarrow ↔leftrightarrow ∈in ∧wedge ∨vee ×times ·cdot ±pm ∞infty ∂partial ′prime …ldots ⋯cdots ∑sum ∏prod "
+    "∫int √surd ∇nabla ⊂subset ⊆subseteq ∪cup ∩cap ≡equiv ∼sim ∝propto ℓell ∀forall ∃exists ∎blacksquare □square ⊤top "
+    "≫gg ≪ll"
+)
 SYMBOLS = (
     {letter: f"\\{spelt}" for spelt, letter in GREEK.items()}
-    | {sign: f"\\{command}" for sign, command in zip(_SIGNS[::2], _SIGNS[1::2], strict=True)}
+    | {entry[0]: f"\\{entry[1:]}" for entry in _SIGNS.split()}
     | _LATIN_LOOKING
     | {"−": "-", "∗": "*", "ℝ": r"\mathbb{R}"}
 )

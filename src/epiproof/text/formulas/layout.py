@@ -144,9 +144,9 @@ class Layout:
         if not number.is_Rational:
             precise = number.is_Float and number._prec < 53
             return [self._float(float(number), round(number._prec / 3.3219) - 1 if precise else DIGITS)], []
-        if number.q != 1 and not self._exact and (alone or number.q not in (2, 4, 8)):
-            if decimal := decimal_text(number.p, number.q):
-                return [Number(decimal)], []
+        as_decimal = number.q != 1 and not self._exact and (alone or number.q not in (2, 4, 8))
+        if as_decimal and (decimal := decimal_text(number.p, number.q)):
+            return [Number(decimal)], []
         return [Number(str(number.p))] * (number.p != 1), [Number(str(number.q))] * (number.q != 1)
 
     def _power(self, base: Basic, exponent: Basic) -> Node:

@@ -15,6 +15,10 @@ def python_text(node: Node) -> str:
     return _Python().show(node)
 
 
+def _awaits_operand(item: Node) -> bool:
+    return isinstance(item, Mark) and item.text not in ")]}"
+
+
 class _Plain:
     times, raised = " ", "^"
 
@@ -54,7 +58,9 @@ class _Plain:
     def spaced(self, items: tuple[Node, ...]) -> str:
         words = []
         for index, item in enumerate(items):
-            tight = index == 0 or item in _CLOSING or items[index - 1] in _OPENING or (index == 1 and items[0] == MINUS)
+            before = items[index - 1]
+            negated = before == MINUS and (index == 1 or _awaits_operand(items[index - 2]))
+            tight = index == 0 or item in _CLOSING or before in _OPENING or negated
             words.append(self.show(item) if tight else " " + self.show(item))
         return "".join(words)
 
