@@ -208,9 +208,10 @@ def test_a_large_stiff_model_matches_the_matrix_exponential():
     np.testing.assert_allclose([values[-1] for values in found.series.values()], expm(5 * matrix)[:, 0], rtol=1e-6)
 
 
-@given(
-    st.permutations(["S' = 0.1 - 2 S I - 0.1 S", "I' = 2 S I - 0.6 I", "R' = 0.5 I - 0.1 R"]), st.sampled_from("ENλ")
-)
+SIR = ["S' = 0.1 - 2 S I - 0.1 S", "I' = 2 S I - 0.6 I", "R' = 0.5 I - 0.1 R"]
+
+
+@given(st.permutations(SIR), st.sampled_from("ENλ"))
 def test_order_and_names_change_nothing(equations, name):
     found = run("; ".join([*equations, "S(0) = 0.9; I(0) = 0.1"]).replace("I", name), 400, 2)
     assert found[name][-1] == pytest.approx(0.05 * (2 / 0.6 - 1), rel=1e-7)

@@ -8,7 +8,7 @@ from sympy import Basic, Symbol
 
 from epiproof.model.model import TIME, Model
 from epiproof.numerics.functions import Argument, Function, Jacobian
-from epiproof.numerics.graph import Node, total, variable, variables
+from epiproof.numerics.graph import Node, variable, variables
 from epiproof.numerics.translation import Translator
 
 Symbols = Symbol | Sequence[Symbol]
@@ -45,7 +45,7 @@ def rate_jacobian(model: Model, parameters: Sequence[Symbol] = ()) -> Jacobian:
 
 def rates_of(model: Model, translate: Translator) -> list[Node]:
     # Term by term: SymPy takes seconds to add up, and write the definitions into, those of a large model.
-    return [total(translate(term.expression) for term in compartment.terms) for compartment in model.compartments]
+    return [translate.sum([term.expression for term in compartment.terms]) for compartment in model.compartments]
 
 
 def _bound(arguments: Sequence[Symbols], model: Model | None) -> tuple[Translator, list[Argument]]:

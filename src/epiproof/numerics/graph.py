@@ -6,7 +6,7 @@ A condition is a node whose value is 0 or 1. Every jump or corner of a formula g
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterable, Mapping, Sequence
+from collections.abc import Callable, Container, Iterable, Mapping, Sequence
 from typing import Any, TypeAlias
 from weakref import WeakValueDictionary
 
@@ -128,13 +128,13 @@ def apply(operation: str, *operands: Operand) -> Node:
     return _node(operation, arguments)
 
 
-def ordered(outputs: Iterable[Node]) -> list[Node]:
-    """Every node that `outputs` need, each after its arguments."""
+def ordered(outputs: Iterable[Node], given: Container[Node] = ()) -> list[Node]:
+    """Every node that `outputs` need, each after its arguments. What is `given` needs nothing."""
     done: dict[Node, None] = {}
     pending = list(outputs)[::-1]
     while pending:
         node = pending[-1]
-        waiting = [] if node in done else [argument for argument in node.arguments if argument not in done]
+        waiting = [] if node in done or node in given else [part for part in node.arguments if part not in done]
         if waiting:
             pending += waiting[::-1]
         else:

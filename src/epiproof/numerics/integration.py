@@ -60,7 +60,7 @@ class _Run:
 
     def solution(self) -> Solution:
         if not np.isfinite(self.y).all():
-            self.watch.undefined(0.0, self.y)
+            raise self.watch.undefined(0.0, self.y)
         schedule, column = schedule_of(self.system), self.parameters[:, None]
         switches = schedule.switches(self.until, column)
         stops = schedule.stops(self.until, column, switches).times
@@ -100,7 +100,7 @@ class _Run:
         self.watch.count(_RESTART_COST, self.t, self.y, self._rates, self.tolerance)
         rates = self._rates(self.t, self.y)
         if not np.isfinite(rates).all():
-            self.watch.undefined(self.t, rates)
+            raise self.watch.undefined(self.t, rates)
         floors = self.watch.floors(self.y)
         for switch in self.modes.slides:
             places = self.held.states_in(switch)
@@ -136,7 +136,13 @@ class _Run:
         return rates
 
     def _jacobian(self, t: float, y: Array) -> Array:
-        matrix = self.held.jacobian(t, y, self.parameters, self.modes.values)
+        held = self.parameters, self.modes.values
+        if self.held.field.large:  # differencing all columns at once takes less time than deriving them
+            steps = 1e-7 * np.maximum(np.abs(y), 1e-3 * (self.watch.peaks.max() or 1))
+            rates = self.held.field(t, np.column_stack([y, y[:, None] + np.diag(steps)]), *held)
+            matrix = (rates[:, 1:] - rates[:, :1]) / steps
+        else:
+            matrix = self.held.jacobian(t, y, *held)
         # Rounding in the linear algebra must not seed a compartment that is empty.
         matrix[:, (y == 0) & (self._rates(t, y) == 0)] = 0
         return np.nan_to_num(matrix, nan=0.0, posinf=0.0, neginf=0.0)
@@ -145,34 +151,29 @@ class _Run:
         self.failures += 1
         if self.failures > _MOST_FAILURES:
             if np.isfinite(reached).all() or np.abs(self.y).max() > 1e30:
-                self.watch.give_up(self.t, self.y)
-            self.watch.undefined(self.t, reached)
+                raise self.watch.stalled(self.t, self.y)
+            raise self.watch.undefined(self.t, reached)
 
     def _accept(self, solver: LSODA, origin: float, t: float) -> bool:
         """Move to the end of the solver's step, or to a switch within it. True if the solver must start afresh."""
-        before, y, due = self.y, solver.y.copy(), None
-        turning = np.flatnonzero((y < 0) & (before >= 0))
-        if self.held.watched or len(turning) or self.times[min(self.recorded, len(self.times) - 1)] < t:
-            dense = solver.dense_output()
-            bracket = self.held.watched and _first(
-                lambda s: self.modes.due(origin + s, dense(s)), solver.t_old, solver.t
-            )
-            if bracket:
-                t, y, due = min(t, origin + bracket[1]), dense(bracket[1]), True
-                changes = self.modes.due(origin + bracket[1], y)
-                y[(y < 0) & (dense(bracket[0]) >= 0)] = 0  # the switch is at this compartment's emptying
-            for place in turning:
-                crossing = _first(lambda s, k=place: dense(s)[k] < 0, solver.t_old, solver.t)  # type: ignore[misc]
-                self.watch.crossed_zero(place, origin + crossing[1] if crossing else t)
-            reached = np.searchsorted(self.times, t - RESOLUTION * self.until)
-            if reached > self.recorded:
-                self.rows[self.recorded : reached] = dense(self.times[self.recorded : reached] - origin).T
-                self.recorded = int(reached)
+        y, step = solver.y.copy(), (solver.t_old, solver.t)
+        dense = solver.dense_output()
+        switch = _first(lambda s: self.modes.due(origin + s, dense(s)), *step) if self.held.watched else None
+        if switch:
+            t, y = min(t, origin + switch[1]), dense(switch[1])
+            changes = self.modes.due(origin + switch[1], y)
+            y[(y < 0) & (dense(switch[0]) >= 0)] = 0  # the switch is at this compartment's emptying
+        for place in np.flatnonzero((y < 0) & (self.y >= 0)) if y.min() < 0 else ():
+            self.watch.crossed_zero(place, origin + _first_negative(dense, place, *step))
+        reached = int(self.times.searchsorted(t - RESOLUTION * self.until))
+        if reached > self.recorded:
+            self.rows[self.recorded : reached] = dense(self.times[self.recorded : reached] - origin).T
+            self.recorded = reached
+        restart = self.watch.see(t, y, self.y)
         self.t, self.y = t, y
-        restart = self.watch.see(t, y, before)
-        if due:
+        if switch:
             self._cross(changes)
-        return restart or bool(due)
+        return restart or bool(switch)
 
     def _cross(self, changes: dict[int, float]) -> None:
         previous = self.modes.values.copy()
@@ -206,12 +207,12 @@ class _Run:
             for event in firing:
                 y[list(self.system.jumps[event].places)] = self.held.assignments[event](self.t, self.y, self.parameters)
             if not np.isfinite(y).all():
-                self.watch.undefined(self.t, y)
+                raise self.watch.undefined(self.t, y)
             for place in np.flatnonzero((y < 0) & (self.y >= 0)):
                 self.watch.crossed_zero(place, self.t)
             self.y = y
             moved |= self.modes.settle(self.t, y, before)
-        self.watch.give_up(self.t, self.y)
+        raise self.watch.stalled(self.t, self.y)
 
     def _record_instant(self) -> None:
         reached = max(self.recorded, int(np.searchsorted(self.times, self.t + RESOLUTION * self.until, "right")))
@@ -227,6 +228,10 @@ def _stretches(stops: list[float]) -> Iterator[tuple[float, float]]:
             first, shortest = index, np.inf
         shortest = min(shortest, end - start)
     yield stops[-1], shortest
+
+
+def _first_negative(solution: Callable[[float], Array], place: int, start: float, end: float) -> float:
+    return (_first(lambda s: solution(s)[place] < 0, start, end) or (start, end))[1]
 
 
 def _first(holds: Callable[[float], object], start: float, end: float) -> tuple[float, float] | None:

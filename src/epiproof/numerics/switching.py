@@ -133,11 +133,10 @@ class Modes:
         arriving, leaving = on_both_sides(self._held.speeds)
         if leaving < 0 < arriving:
             self.slides[switch] = _Slide(previous)
-        elif arriving == leaving and interval > 0 and not self._held.floors[switch]:
-            if arriving > 0 and arriving * interval / 8 < _CHATTER * self.gaps(t, y)[1, switch]:
-                arriving, leaving = on_both_sides(self._held.accelerations)
-                if leaving < 0 < arriving:
-                    self.slides[switch] = _Slide(previous, damping=0.1 / interval)
+        elif arriving == leaving and 0 < arriving * interval / 8 < _CHATTER * self.gaps(t, y)[1, switch]:
+            arriving, leaving = on_both_sides(self._held.accelerations)
+            if leaving < 0 < arriving and not self._held.floors[switch]:
+                self.slides[switch] = _Slide(previous, damping=0.1 / interval)
 
     def _sides(self, gaps: Array) -> Array:
         return np.where(self._held.floors[: len(gaps)], np.floor(gaps), np.sign(gaps))

@@ -3,7 +3,8 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Callable, Mapping
+from collections import Counter
+from collections.abc import Callable, Mapping, Sequence
 from functools import reduce
 from graphlib import TopologicalSorter
 
@@ -12,10 +13,11 @@ from sympy import Basic, S, Symbol
 from epiproof.model.catalogue.simulation import NO_VALUE, UNKNOWN_FUNCTION
 from epiproof.model.diagnostics import InputError
 from epiproof.model.model import TIME, Model
-from epiproof.numerics.graph import ONE, ZERO, Node, apply, as_node, product, total
+from epiproof.numerics.graph import ONE, ZERO, Node, apply, as_node, combination, product, total
 from epiproof.numerics.operations import ELEMENTARY
 
 _MULTIPLIED_OUT = 4  # whole powers up to this one are products
+_LONG_SUM = 12
 
 
 def _larger(a: Node, b: Node) -> Node:
@@ -103,11 +105,23 @@ class Translator:
             self._known[expression] = node
         return node
 
+    def sum(self, terms: Sequence[Basic]) -> Node:
+        if len(terms) < _LONG_SUM:
+            return total(map(self, terms))
+        return self._factored([term.args if term.is_Mul else (term,) for term in terms])
+
+    def _factored(self, terms: list[tuple[Basic, ...]]) -> Node:
+        """With what most terms share taken out, the contact sums of all groups share their terms I/N."""
+        counts = Counter(factor for term in terms for factor in term if not factor.is_Number)
+        common, count = max(counts.items(), key=lambda item: item[1], default=(None, 0))
+        if count < max(_LONG_SUM, len(terms) / 2):
+            return total(map(self._fraction, terms))
+        shared = [term[: term.index(common)] + term[term.index(common) + 1 :] for term in terms if common in term]
+        return self(common) * self._factored(shared) + self._factored([term for term in terms if common not in term])
+
     def _translate_definitions_in_order(self) -> None:
         """A long chain of definitions is too deep to follow from its end."""
-        uses = {
-            symbol: meaning.free_symbols & self._definitions.keys() for symbol, meaning in self._definitions.items()
-        }
+        uses = {symbol: text.free_symbols & self._definitions.keys() for symbol, text in self._definitions.items()}
         for symbol in TopologicalSorter(uses).static_order():
             try:
                 self(symbol)
@@ -119,7 +133,7 @@ class Translator:
         if expression.is_Symbol:
             return self._meaning(expression)
         if expression.is_Add:
-            return total(map(self, expression.args))
+            return self.sum(expression.args)
         if expression.is_Mul or expression.is_Pow:
             return self._fraction(expression.args if expression.is_Mul else (expression,))
         if expression.is_Relational:
@@ -146,15 +160,17 @@ class Translator:
         raise InputError(NO_VALUE.at(self._spans.get(symbol), name=symbol.name))
 
     def _fraction(self, factors: tuple[Basic, ...]) -> Node:
-        above, below = [], []
+        weight, above, below = 1.0, [], []
         for factor in factors:
-            if not factor.is_Pow:
+            if factor.is_Rational:
+                weight *= _real(factor)
+            elif not factor.is_Pow:
                 above.append(self(factor))
             elif factor.exp.is_Number and factor.exp.is_negative:
                 below.append(power(self(factor.base), -self(factor.exp)))
             else:
                 above.append(power(self(factor.base), self(factor.exp)))
-        return product(above) / product(below) if below else product(above)
+        return combination([(weight, product(above) / product(below) if below else product(above))])
 
     def _relation(self, relation: Basic) -> Node:
         # `I > c` and `c >= I` must share one switch.

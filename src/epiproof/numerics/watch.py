@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 from collections.abc import Callable
-from typing import NoReturn
 
 import numpy as np
 
@@ -46,7 +45,7 @@ class Watch:
         np.maximum(self.peaks, sizes, out=self.peaks)
         np.minimum(self._lowest, y, out=self._lowest)
         if sizes.max() > _HUGE:
-            self._blow_up(t, y)
+            raise self._blow_up(t, y)
         np.maximum(self._emerged, sizes, out=self._emerged)
         if (sizes > self._emerging * 10 + TINY).all():
             return False
@@ -72,7 +71,7 @@ class Watch:
             return False
         if self._steps >= self._judged[0] + _WINDOW:
             if self._steps > _MOST_STEPS or self._projected(self._judged, t) > 10 * _MOST_STEPS:
-                self.give_up(t, y)
+                raise self.stalled(t, y)
             self._judged = (self._steps, t)
         slow, self._reviewed = self._projected(self._reviewed, t) > _WINDOW, (self._steps, t)
         return slow and self._allow_for_noise(t, y, rates, tolerance)
@@ -92,20 +91,20 @@ class Watch:
         self._noise[raised] = floors[raised]
         return bool(raised.any())
 
-    def give_up(self, t: float, y: Array) -> NoReturn:
+    def stalled(self, t: float, y: Array) -> ComputationError:
         if np.abs(y).max() > 1e6 * self._scale and np.abs(y).max() == self.peaks.max():
-            self._blow_up(t, y)
-        raise ComputationError([STALLED.at(time=t), *self.diagnostics()])
+            return self._blow_up(t, y)
+        return ComputationError([STALLED.at(time=t), *self.diagnostics()])
 
-    def undefined(self, t: float, values: Array) -> NoReturn:
+    def undefined(self, t: float, values: Array) -> ComputationError:
         place = int(np.argmin(np.isfinite(values)))
         problem = UNDEFINED_RATE.at(self._system.spans[place], name=self._system.names[place], time=t)
-        raise ComputationError([problem, *self.diagnostics()])
+        return ComputationError([problem, *self.diagnostics()])
 
-    def _blow_up(self, t: float, y: Array) -> NoReturn:
+    def _blow_up(self, t: float, y: Array) -> ComputationError:
         place = int(np.abs(y).argmax())
         problem = BLOW_UP.at(self._system.spans[place], name=self._system.names[place], value=float(y[place]), time=t)
-        raise ComputationError([problem, *self.diagnostics()])
+        return ComputationError([problem, *self.diagnostics()])
 
     def diagnostics(self) -> tuple[Diagnostic, ...]:
         system = self._system
