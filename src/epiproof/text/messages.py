@@ -14,6 +14,10 @@ LANGUAGES: tuple[Language, ...] = ("en", "id")
 LOCALE = Path(__file__).with_name("locale")
 
 
+class Wording(str):
+    """A template's own words, unlike the user's text in its fields."""
+
+
 @dataclass(frozen=True)
 class Message:
     """An English template and the values of its `{fields}`.
@@ -33,7 +37,7 @@ class Message:
         values = dict(self.fields)
         for literal, name, _, _ in Formatter().parse(translations(language).get(self.template, self.template)):
             if literal:
-                yield literal
+                yield Wording(literal)
             if name is not None:
                 yield from pieces(values[name], language)
 

@@ -22,7 +22,7 @@ from epiproof.text.formulas.linear import plain_text
 from epiproof.text.formulas.names import lookalikes
 from epiproof.text.formulas.typeset import Typeset
 from epiproof.text.formulas.widths import text_width, width
-from epiproof.text.messages import Language, msg, pieces
+from epiproof.text.messages import Language, Wording, msg, pieces
 
 Part = TypeVar("Part")  # a piece of the output
 Kind = Literal["table", "figure", "equation"]
@@ -113,7 +113,9 @@ class Writer(ABC, Generic[Part]):
     def _runs(self, value: doc.Inline) -> Iterator[Any]:
         """Strings, marks, and formulas that are short enough not to be broken."""
         for piece in pieces(value, self.language):
-            if isinstance(piece, str):
+            if isinstance(piece, Wording):
+                yield from (tree.Name(part) if part == "R0" else part for part in re.split(r"\b(R0)\b", piece))
+            elif isinstance(piece, str):
                 yield printable(piece).replace("\n", " ")
             elif isinstance(piece, Styled | Mention):
                 yield piece

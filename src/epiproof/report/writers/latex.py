@@ -49,9 +49,11 @@ class LatexWriter(Writer[str]):
         names = "".join(f"\\renewcommand{{\\{kind}name}}{{{self.noun(kind)}}}\n" for kind in ("figure", "table"))
         title = f"\\begin{{center}}\\Large\\bfseries\\boldmath {self.inline(self.document.title)}\\end{{center}}\n\n"
         preamble = _PACKAGES + _PREAMBLE + (_INDONESIAN if self.language == "id" else "")
+        # An empty line before a display would leave a gap.
+        body = self.body().replace("\n\n\\begin{align", "\n\\begin{align")
         return (
             f"\\documentclass[11pt,a4paper]{{article}}\n{preamble}\n"
-            f"\\begin{{document}}\n{names}\n{title}{self.body()}\\end{{document}}\n"
+            f"\\begin{{document}}\n{names}\n{title}{body}\\end{{document}}\n"
         ).encode()
 
     def join(self, parts: list[str]) -> str:

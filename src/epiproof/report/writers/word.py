@@ -26,6 +26,7 @@ from epiproof.text.formulas.tree import Node
 
 Elements = list[dict[str, Any]]
 _BARE: list[Any] = ["", [], []]  # no identifier, classes or attributes
+_NO_WIDTH, _INDENT = "\\text{\u200b}", "\\text{\u2003\u2003}"  # a line must not begin with its relation
 
 
 def _element(kind: str, content: Any = None) -> dict[str, Any]:
@@ -36,8 +37,19 @@ def _in_style(name: str, content: Elements) -> Elements:
     return [_element("Div", [["", [], [["custom-style", name]]], [_element("Para", content)]])]
 
 
+class _OfficeLatex(PortableLatex):
+    """LibreOffice rejects a star, a bar or a bracket that stands alone as an operator."""
+
+    def mark(self, text: str) -> str:
+        return f"\\text{{{text}}}" if text in "*()[]" else super().mark(text)
+
+    def fenced(self, inner: str, brackets: str, *, tall: bool) -> str:
+        left, right = (super(_OfficeLatex, self).mark(bracket) for bracket in brackets)
+        return f"\\left{left} {inner} \\right{right}"
+
+
 class Word(Writer[Elements]):
-    notation = PortableLatex
+    notation = _OfficeLatex
 
     def whole(self) -> bytes:
         pandoc = require("pypandoc", "office").get_pandoc_path()
@@ -82,9 +94,9 @@ class Word(Writer[Elements]):
         """An equation object a line: these are easy to edit, and a page may break between them."""
         shown = []
         for index, line in enumerate(lines):
-            left = self.formulas.show(line.left) if line.left else r"\qquad" if index and lines[0].left else ""
+            left = self.formulas.show(line.left) if line.left else _INDENT * bool(index and lines[0].left)
             tag = f" \\qquad ({number})" if number and index == len(lines) - 1 else ""
-            formula = f"{left} {self.formulas.show(line.right)}{tag}"
+            formula = f"{left or _NO_WIDTH} {self.formulas.show(line.right)}{tag}"
             shown += _in_style("Equation", [_element("Math", [_element("DisplayMath"), formula])])
         return shown
 
