@@ -3,17 +3,17 @@
 from __future__ import annotations
 
 from argparse import Namespace
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from pathlib import Path
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 from epiproof.cli.verb import Options
+from epiproof.model.catalogue.studies import NO_SUCH_FIGURE
+from epiproof.model.diagnostics import InputError
+from epiproof.text.document import Block, Document, Figure, Section
 from epiproof.text.messages import msg
 
-if TYPE_CHECKING:
-    from epiproof.text.document import Document
-
-TABLES = (".csv", ".tsv")
+TABLES = (".csv", ".tsv", ".xlsx")
 _PICTURES = (".png", ".svg", ".pdf")
 _REPORTS = (".html", ".docx", ".tex", ".md")
 
@@ -25,7 +25,7 @@ def add_output_option(options: Options) -> None:
         metavar="FILE",
         action="append",
         default=[],
-        help=msg("write the values (.csv, .tsv), the figure (.png, .svg, .pdf) or a report (.html, .docx, .tex, .md)"),
+        help=msg("write the values (.csv, .xlsx), the figure (.png, .svg, .pdf) or a report (.html, .docx, .tex, .md)"),
     )
 
 
@@ -42,11 +42,11 @@ def save(
     namespace: Namespace,
     document: Callable[[], Document],
     table: Callable[[], tuple[Sequence[str], Iterable[Sequence[Any]]]],
+    figure: str | None = None,
 ) -> None:
-    """A picture is the document's first figure."""
+    """A picture is the document's figure of that name, or else its first."""
     for path in namespace.output:
         from epiproof.report.output import write_document, write_figure
-        from epiproof.text.document import Figure
 
         suffix = Path(path).suffix.lower()
         if suffix in TABLES:
@@ -54,6 +54,17 @@ def save(
 
             write_table(path, *table())
         elif suffix in _PICTURES:
-            write_figure(next(block for block in document().blocks if isinstance(block, Figure)), path, namespace.lang)
+            figures = dict(_figures(document().blocks))
+            if figure not in (None, *figures):
+                raise InputError(NO_SUCH_FIGURE.at(name=figure, names=list(figures)))
+            write_figure(figures[figure or next(iter(figures))], path, namespace.lang)
         else:
             write_document(document(), path, namespace.lang)
+
+
+def _figures(blocks: Iterable[Block]) -> Iterator[tuple[str, Figure]]:
+    for block in blocks:
+        if isinstance(block, Figure):
+            yield block.name, block
+        elif isinstance(block, Section):
+            yield from _figures(block.blocks)

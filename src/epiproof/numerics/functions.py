@@ -48,8 +48,10 @@ class Function:
                 pass
         shape = np.broadcast_shapes(*(group.shape[1:] for group in groups))
         if self.large:
-            rows = [np.broadcast_to(row, shape).ravel() for group in groups for row in group]
-            return self._layers(np.array(rows)).reshape(self.size, *shape)
+            blocks = [np.broadcast_to(np.moveaxis(group, 0, -1), (*shape, len(group))) for group in groups]
+            return self._layers(np.concatenate(blocks, axis=-1).reshape(-1, len(self._inputs)).T).reshape(
+                self.size, *shape
+            )
         result = np.empty((self.size, *shape))
         with np.errstate(all="ignore"):
             for index, value in enumerate(self._on_arrays(*arrays)):

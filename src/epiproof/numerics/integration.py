@@ -23,6 +23,7 @@ from epiproof.numerics.watch import Watch, rounding
 
 LSODA_LOCK = threading.RLock()  # before SciPy 1.17, LSODA keeps its state in global variables
 _RESTART_COST = 50  # in steps
+_JACOBIAN_AGE = 200  # steps
 _MOST_FAILURES = 50
 _LONGEST_CASCADE = 100
 
@@ -56,7 +57,7 @@ class _Run:
         self.truths = np.array([not jump.fires_at_start for jump in system.jumps], dtype=bool)
         self.rows, self.recorded = np.empty((len(times), len(start))), 0
         self.sliding: tuple[Diagnostic, ...] = ()
-        self.failures = 0
+        self.failures, self.differenced = 0, (np.inf, 0, np.empty(0))
 
     def solution(self) -> Solution:
         if not np.isfinite(self.y).all():
@@ -137,15 +138,20 @@ class _Run:
 
     def _jacobian(self, t: float, y: Array) -> Array:
         held = self.parameters, self.modes.values
-        if self.held.field.large:  # differencing all columns at once takes less time than deriving them
-            steps = 1e-7 * np.maximum(np.abs(y), 1e-3 * (self.watch.peaks.max() or 1))
-            rates = self.held.field(t, np.column_stack([y, y[:, None] + np.diag(steps)]), *held)
-            matrix = (rates[:, 1:] - rates[:, :1]) / steps
-        else:
-            matrix = self.held.jacobian(t, y, *held)
+        matrix = self._differences(t, y) if self.held.field.large else self.held.jacobian(t, y, *held)
         # Rounding in the linear algebra must not seed a compartment that is empty.
-        matrix[:, (y == 0) & (self._rates(t, y) == 0)] = 0
-        return np.nan_to_num(matrix, nan=0.0, posinf=0.0, neginf=0.0)
+        return np.where(np.isfinite(matrix) & ((y != 0) | (self._rates(t, y) != 0)), matrix, 0)
+
+    def _differences(self, t: float, y: Array) -> Array:
+        """A large Jacobian is differenced in less time than it is derived, and serves until a step has to be retried."""
+        asked, made, matrix = self.differenced
+        if self.watch.steps - asked < 2 or self.watch.steps - made > _JACOBIAN_AGE:
+            steps = 1e-7 * np.maximum(np.abs(y), 1e-3 * (self.watch.peaks.max() or 1))
+            points = np.column_stack([y, y[:, None] + np.diag(steps)])
+            rates = self.held.field(t, points, self.parameters, self.modes.values)
+            made, matrix = self.watch.steps, (rates[:, 1:] - rates[:, :1]) / steps
+        self.differenced = self.watch.steps, made, matrix
+        return matrix
 
     def _fail(self, reached: Array) -> None:
         self.failures += 1

@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections.abc import Mapping
 from dataclasses import dataclass
 from numbers import Integral
+from typing import TypeVar
 
 import numpy as np
 from sympy import Symbol
@@ -18,7 +19,9 @@ from epiproof.numerics.integration import integrate
 from epiproof.numerics.system import System
 from epiproof.text.display import Shown
 
+Item = TypeVar("Item")
 _DEFAULT_HORIZON = 100.0
+_MANY = 200  # compartments beyond which each step of a stiff run is dear
 _MOST_VALUES = 50_000_000
 
 
@@ -46,7 +49,7 @@ def simulate(model: Model, *, until: float | None = None, points: int = 201) -> 
     """
     times, notes = time_grid(model, until, points)
     system = System.of(model, outputs=model.reported)
-    solution = integrate(system, times)
+    solution = integrate(system, times, tolerance=1e-10 if len(model.states) <= _MANY else 1e-8)
     reported = system.function(system.outputs)(times, solution.all_states.T)
     names = [symbol.name for symbol in (*model.states, *model.reported)]
     series = dict(zip(names, [*solution.states.T, *reported], strict=True))
@@ -72,7 +75,7 @@ def require_between(name: str, value: float, low: float, high: float) -> None:
         raise InputError(BAD_SETTING.at(name=name, value=str(value), low=low, high=high))
 
 
-def named(series: Mapping[str, Array], name: str | Symbol) -> Array:
+def named(series: Mapping[str, Item], name: str | Symbol) -> Item:
     if str(name) not in series:
         raise KeyError(f"{str(name)!r} is not one of {', '.join(series)}")
     return series[str(name)]

@@ -15,7 +15,7 @@ from epiproof.model.diagnostics import InputError, Span
 from epiproof.model.model import TIME, Model
 from epiproof.numerics.evaluator import rates_of
 from epiproof.numerics.functions import Array, Function, Jacobian
-from epiproof.numerics.graph import SWITCHES, ZERO, Node, depending, ordered, variable, variables
+from epiproof.numerics.graph import SWITCHES, ZERO, Node, depending, listing, ordered, substituted, variable, variables
 from epiproof.numerics.translation import Translator
 
 CLOCK = variable("time")
@@ -81,6 +81,26 @@ class System:
                 for event in model.events
             ),
         )
+
+    def restricted(self, places: Sequence[int]) -> System:
+        """The states at `places` alone, with the others held at zero, and without events or outputs."""
+        emptied = dict.fromkeys(set(self.states) - {self.states[place] for place in places}, ZERO)
+        return System(
+            names=tuple(self.names[place] for place in places),
+            spans=tuple(self.spans[place] for place in places),
+            compartments=sum(place < self.compartments for place in places),
+            states=tuple(self.states[place] for place in places),
+            parameters=self.parameters,
+            rates=tuple(substituted([self.rates[place] for place in places], emptied)),
+            initial=tuple(self.initial[place] for place in places),
+            outputs=(),
+            jumps=(),
+        )
+
+    def fingerprint(self) -> str:
+        jumps = [node for jump in self.jumps for node in (jump.trigger, *jump.values)]
+        layout = [(jump.places, jump.fires_at_start) for jump in self.jumps]
+        return f"{listing([*self.rates, *self.initial, *self.outputs, *jumps])} {layout}"
 
     def function(self, outputs: Sequence[Node]) -> Function:
         """`outputs` as a function of (t, y, p)."""

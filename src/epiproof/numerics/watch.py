@@ -30,7 +30,7 @@ class Watch:
         self._last_positive = np.zeros(len(state))
         self._noise = np.zeros(len(state))
         self._underflow: Diagnostic | None = None
-        self._steps, self._reviewed, self._judged = 0, (0, 0.0), (0, 0.0)
+        self.steps, self._reviewed, self._judged = 0, (0, 0.0), (0, 0.0)
 
     def floors(self, y: Array) -> Array:
         """The sizes below which errors are absolute, for a solver that starts at `y`."""
@@ -66,18 +66,18 @@ class Watch:
 
     def count(self, steps: int, t: float, y: Array, rates: Callable[[float, Array], Array], tolerance: float) -> bool:
         """Charge for `steps`, give up if the end is out of reach, and say whether the floors have changed."""
-        self._steps += steps
-        if self._steps < self._reviewed[0] + _REVIEW:
+        self.steps += steps
+        if self.steps < self._reviewed[0] + _REVIEW:
             return False
-        if self._steps >= self._judged[0] + _WINDOW:
-            if self._steps > _MOST_STEPS or self._projected(self._judged, t) > 10 * _MOST_STEPS:
+        if self.steps >= self._judged[0] + _WINDOW:
+            if self.steps > _MOST_STEPS or self._projected(self._judged, t) > 10 * _MOST_STEPS:
                 raise self.stalled(t, y)
-            self._judged = (self._steps, t)
-        slow, self._reviewed = self._projected(self._reviewed, t) > _WINDOW, (self._steps, t)
+            self._judged = (self.steps, t)
+        slow, self._reviewed = self._projected(self._reviewed, t) > _WINDOW, (self.steps, t)
         return slow and self._allow_for_noise(t, y, rates, tolerance)
 
     def _projected(self, since: tuple[int, float], t: float) -> float:
-        return (self._steps - since[0]) * (self._until - t) / max(t - since[1], TINY)
+        return (self.steps - since[0]) * (self._until - t) / max(t - since[1], TINY)
 
     def _allow_for_noise(self, t: float, y: Array, rates: Callable[[float, Array], Array], tolerance: float) -> bool:
         """A small state that is fed by a difference of large ones cannot be more exact than their rounding."""

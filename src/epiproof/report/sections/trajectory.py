@@ -11,6 +11,7 @@ from sympy import Symbol
 from epiproof.model.model import TIME
 from epiproof.numerics.simulation import Trajectory
 from epiproof.report.display import describe
+from epiproof.report.figures.trajectory import time_series
 from epiproof.text.document import Block, Document, Paragraph, Table
 from epiproof.text.messages import msg
 
@@ -22,8 +23,6 @@ _MOST_SERIES = 60
 @describe.register
 def trajectory_document(trajectory: Trajectory, *, log: bool = False, rows: int = SHORT_TABLE) -> Document:
     """`rows` limits the table of values."""
-    from epiproof.report.figures.trajectory import time_series
-
     names, times = list(trajectory.series)[:_MOST_SERIES], trajectory.t
     header = (msg("compartment"), msg("start"), msg("end"), msg("highest"), msg("at time"), msg("lowest"))
     courses = tuple(_course(name, times, trajectory[name]) for name in names)

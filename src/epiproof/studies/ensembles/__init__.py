@@ -1,0 +1,1 @@
+"""What sweeps, uncertainty analyses and stochastic runs have in common."""
