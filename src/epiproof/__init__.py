@@ -10,10 +10,26 @@ __version__ = "0.1.0"
 
 # Loaded on first use, so that `epiproof --help` does not wait for SymPy.
 _HOMES = {
+    "Analysis": "analysis.results",
     "ComputationError": "model.diagnostics",
     "Diagnostic": "model.diagnostics",
     "InputError": "model.diagnostics",
     "Model": "model.model",
+    "Verdict": "analysis.results",
+    "analyze": "analysis.analyze",
+    "bifurcation_diagram": "studies.bifurcation",
+    "fit": "studies.fitting.estimation",
+    "group_roles": "analysis.groups",
+    "in_scenario": "model.values",
+    "load_model": "formats.load",
+    "optimal_control": "studies.control.study",
+    "parse_model": "formats.load",
+    "plot": "report.plots",
+    "reproduction_number": "analysis.reproduction",
+    "sensitivity": "analysis.sensitivity",
+    "simulate": "numerics.simulation",
+    "with_values": "model.values",
+    "write_report": "report.reports",
 }
 
 __all__ = sorted(_HOMES)

@@ -172,6 +172,7 @@ class Competition(Shown):
 @dataclass(frozen=True, repr=False)
 class Analysis(Shown):
     model: Model  # as analysed: at the chosen values, and frozen in time
+    written: Model  # before it was frozen
     structure: Structure
     r0: ReproductionNumber | None
     no_r0: Message | None  # why there is none

@@ -118,6 +118,16 @@ class Group:
     compartments: tuple[Symbol, ...]
 
 
+@dataclass(frozen=True)
+class Control:
+    """A parameter that optimal control may vary in time between two bounds. Everything else uses its value."""
+
+    symbol: Symbol
+    low: Expr
+    high: Expr
+    span: Span | None = None
+
+
 @dataclass(frozen=True, repr=False)
 class Model(Shown):
     compartments: tuple[Compartment, ...]
@@ -129,6 +139,9 @@ class Model(Shown):
     claims: tuple[Claim, ...] = ()
     events: tuple[Event, ...] = ()
     groups: tuple[Group, ...] = ()
+    controls: tuple[Control, ...] = ()
+    cost: Expr | None = None  # the integrand
+    final_cost: Expr | None = None
     title: str = ""
     horizon: Expr | None = None
     time_unit: str = ""

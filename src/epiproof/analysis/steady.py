@@ -1,0 +1,114 @@
+"""The non-negative states at which the model is at rest, for given values."""
+
+from __future__ import annotations
+
+from collections.abc import Collection, Mapping, Sequence
+from dataclasses import dataclass, field
+from typing import Any, TypeAlias
+
+from flint import arb, ctx, fmpq
+from sympy import Expr, S, Symbol
+
+from epiproof.algebra import spectrum
+from epiproof.algebra.calculus import Point, sign
+from epiproof.algebra.elimination import Branch
+from epiproof.algebra.faces import faces, row_of
+from epiproof.algebra.ring import NotRational, Ring
+from epiproof.algebra.roots import PRECISION, positive_solutions
+from epiproof.analysis.context import Context, Values
+from epiproof.analysis.forces import formulate
+from epiproof.analysis.totals import Weights, total
+
+State: TypeAlias = dict[Symbol, Any]  # each value exact, or a ball
+Totals: TypeAlias = Sequence[tuple[Weights, Expr]]  # each with its level
+
+
+@dataclass
+class Steady:
+    states: list[State] = field(default_factory=list)
+    continua: list[frozenset[Symbol]] = field(default_factory=list)  # faces with equilibria that are not isolated
+    complete: bool = True
+
+
+def steady_states(context: Context, values: Values, totals: Totals, zero: Collection[Symbol] = ()) -> Steady:
+    """Exactly, face by face; by a numerical search on the faces where that is not possible."""
+    from epiproof.analysis import newton
+
+    with ctx.workprec(PRECISION):
+        prepared = context.attempt(1.5, lambda: _Exact(context, values, totals, zero))
+        found = Steady()
+        searched: list[frozenset[Symbol]] = []
+        for face in prepared.faces if prepared else newton.likely_faces(context, values, zero):
+            solved = prepared and len(searched) < 3 and context.attempt(3, lambda f=face: prepared.solve(f, found))  # type: ignore[misc]
+            searched += [] if solved else [face]
+        if searched or not prepared:
+            found.complete = False
+            found.states += newton.search(context, values, totals, searched, found.continua)
+    return found
+
+
+class _Exact:
+    def __init__(self, context: Context, values: Values, totals: Totals, zero: Collection[Symbol]) -> None:
+        self.context, self.states = context, context.model.states
+        self.ring = ring = Ring(2 * len(self.states) + 8, context.completed(values))
+        variables = [ring.index(state) for state in self.states]
+        zeros = dict.fromkeys(zero, S.Zero)
+        expressions = [rate.xreplace(zeros) if zero else rate for rate in context.model.rates]
+        self.rates = [ring(expression) for expression in expressions]
+        self.totals = [ring(total(weights) - level) for weights, level in totals]
+        if not all(atom.is_Symbol for atom in ring.atoms):
+            raise NotRational
+        rows = [row_of(equation.num, variables) for equation in (*self.rates, *self.totals)]
+        places = [self.states.index(state) for state in zero]
+        self.faces = [frozenset(self.states[i] for i in face) for face in faces(rows, len(variables), places)]
+
+    def solve(self, face: frozenset[Symbol], found: Steady) -> bool:
+        ring, one = self.ring, self.ring.one.num
+        absent = [ring.index(state) for state in self.states if state not in face]
+        denominators = [rate.den.subs(dict.fromkeys(absent, 0)) if absent else rate.den for rate in self.rates]
+        if not all(denominators):
+            return True  # the model is not defined on this face
+        formulation = formulate(self.context, ring, face)
+        equations = [*formulation.equations(ring), *(level.at_zero(absent) for level in self.totals)]
+        unknowns = (*(ring.index(state) for state in self.states if state in face), *formulation.forces)
+        system = Branch(tuple(e.num for e in equations), unknowns, (one, *denominators, *(e.den for e in equations)))
+        solutions = positive_solutions(system, formulation.last, [ring.index(state) for state in self.states])
+        states = [{s: point.get(ring.index(s), fmpq(0)) for s in self.states} for point in solutions.points]
+        found.states += [state for i, state in enumerate(states) if not any(_same(state, s) for s in states[:i])]
+        found.continua += [face] * solutions.continuum
+        found.complete &= solutions.complete
+        return True
+
+
+def _same(first: State, second: State) -> bool:
+    return all(arb(first[state]).overlaps(arb(second[state])) for state in first)
+
+
+def support(state: Mapping[Symbol, Any]) -> frozenset[Symbol]:
+    return frozenset(symbol for symbol, value in state.items() if sign(value) != 0)
+
+
+def linearisation(
+    context: Context, values: Values, state: State, laws: Sequence[Weights], among: Sequence[Symbol] | None = None
+) -> list[list[Any]]:
+    """The Jacobian of the compartments `among`, with one of each conserved total written through the others."""
+    states = context.model.states
+    point, place = Point({**context.completed(values), **state}), {state: i for i, state in enumerate(states)}
+    dependent = {next(iter(law)): law for law in laws}
+    kept = [state for state in among or states if state not in dependent]
+
+    def entry(row: Symbol, column: Symbol) -> Any:
+        value = point(context.slopes[place[row]][place[column]])
+        for first, law in dependent.items():
+            if column in law:
+                value = value - point(context.slopes[place[row]][place[first]]) * fmpq(law[column], law[first])
+        return value
+
+    with ctx.workprec(PRECISION):
+        return [[entry(row, column) for column in kept] for row in kept]
+
+
+def eigenvalues(matrix: Sequence[Sequence[Any]]) -> list[complex] | None:
+    """None where the model has no derivative."""
+    with ctx.workprec(PRECISION):
+        return spectrum.eigenvalues(matrix) if all(arb(e).is_finite() for row in matrix for e in row) else None

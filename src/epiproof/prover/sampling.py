@@ -1,0 +1,177 @@
+"""Random points of a cell, and an evolutionary search among them. Only ever a source of guesses.
+
+Points are kept as logarithms. There an equation "positive terms = negative terms" is nearly linear, so that Newton's
+least-norm step brings almost any point onto the cell.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Collection, Iterator, Sequence
+from typing import TypeAlias
+
+import numpy as np
+from numpy.typing import NDArray
+
+from epiproof.algebra import polynomials as polys
+from epiproof.algebra.budget import spend
+from epiproof.algebra.polynomials import Poly
+from epiproof.algebra.ring import Ratio
+from epiproof.checker.cell import Cell
+
+Array: TypeAlias = NDArray[np.float64]
+Score: TypeAlias = Callable[[Array], Array]  # of logarithms in the original coordinates, a row a point
+
+_REACH = 16.0  # the largest logarithm; beyond it rounding error passes for a counterexample
+_SURVIVORS = 24
+
+
+class Terms:
+    """A polynomial, for evaluation at many points at once."""
+
+    def __init__(self, polynomial: Poly) -> None:
+        self.used = polys.variables(polynomial)
+        spend(len(polynomial) * (60 + 8 * len(self.used)))
+        self.powers = np.array([[int(m[i]) for i in self.used] for m in polynomial.monoms()], dtype=float)
+        self.powers = self.powers.reshape(len(polynomial), len(self.used))
+        self.values = np.array([float(c) if c.bit_length() < 1000 else np.nan for c in polynomial.coeffs()])
+
+    def each(self, logs: Array) -> Array:
+        spend(300 + len(logs) * len(self.values) // 2)
+        return np.exp(logs[:, self.used] @ self.powers.T) * self.values
+
+    def __call__(self, logs: Array) -> Array:
+        return self.each(logs).sum(axis=1)
+
+    def balance(self, logs: Array) -> Array:
+        """Between -1 and 1, with the polynomial's sign."""
+        each = self.each(logs)
+        return each.sum(axis=1) / np.abs(each).sum(axis=1)
+
+    def log_ratio(self, logs: Array) -> tuple[Array, Array]:
+        """log(positive terms / negative terms), and its gradient."""
+        each = self.each(logs)
+        up, down = np.maximum(each, 0), np.maximum(-each, 0)
+        above, below = up.sum(axis=1, keepdims=True), down.sum(axis=1, keepdims=True)
+        gradient = np.zeros_like(logs)
+        gradient[:, self.used] = (up / above - down / below) @ self.powers
+        return np.log(above / below)[:, 0], gradient
+
+
+def function(ratio: Ratio) -> Score:
+    num, den = Terms(ratio.num), Terms(ratio.den)
+    return lambda logs: num(logs) / den(logs)
+
+
+def negativity(ratio: Ratio) -> Score:
+    """Positive where `ratio` is negative, on a scale of one."""
+    num, den = Terms(ratio.num), Terms(ratio.den)
+    return lambda logs: -num.balance(logs) * np.sign(den(logs)) if ratio else np.zeros(len(logs))
+
+
+class Sampler:
+    def __init__(self, cell: Cell, seed: int = 0) -> None:
+        self.equations, self.facts = [*map(Terms, cell.equations)], [*map(Terms, cell.facts)]
+        self.steps = [(variable, function(value)) for variable, value in reversed(cell.steps)]
+        self.width = cell.ring.context.nvars()
+        self.random = np.random.default_rng(seed)
+        self.tried = 0  # points of the cell that were scored
+
+    def draw(self, count: int) -> Array:
+        spread = self.random.choice([0.7, 1.5, 3.0], size=(count, 1))
+        return self._settle(self.random.normal(size=(count, self.width)) * spread)
+
+    def original(self, logs: Array) -> Array:
+        """A variable that is zero has the logarithm -700."""
+        logs = logs.copy()
+        with np.errstate(all="ignore"):
+            for variable, value in self.steps:
+                logs[:, variable] = np.maximum(np.log(value(logs)), -700)
+        return logs
+
+    def climb(self, score: Score, rounds: int, tidy: Collection[int]) -> Iterator[Array]:
+        """Points of positive score, in the original coordinates, with the `tidy` variables as near 1 as may be."""
+        for attempt in range(max(1, rounds // 25)):
+            best = self._evolve(score, self.draw(600 if attempt else 300), min(rounds, 25), until_positive=True)
+            if len(best) and self._scores(score, best)[0] > 0:
+                yield from self._simplest(score, best, list(tidy))
+
+    def _simplest(self, score: Score, points: Array, tidy: list[int]) -> Array:
+        """First gain a margin that rounding will not use up, then shrink the logarithms."""
+        points = self._evolve(lambda logs: np.minimum(score(logs), 0.05), points, 4)
+        margin = min(self._scores(score, points)[0], 0.05) / 2
+
+        def plainness(logs: Array) -> Array:
+            size = np.square(np.where(logs > -700, logs, 0)[:, tidy]).sum(axis=1)
+            return np.where(score(logs) >= margin, -size, -np.inf)
+
+        return self.original(np.vstack([self._evolve(plainness, points, 12)[:4], points[:2]]))
+
+    def _evolve(self, score: Score, points: Array, rounds: int, until_positive: bool = False) -> Array:
+        scores = self._scores(score, points)
+        for _ in range(rounds + 1):
+            order = [i for i in np.argsort(-scores, kind="stable")[:_SURVIVORS] if np.isfinite(scores[i])]
+            points, scores = points[order], scores[order]
+            if not order or (until_positive and scores[0] > 0):
+                break
+            parents = points[self.random.integers(len(points), size=6 * _SURVIVORS)]
+            noise = self.random.normal(size=parents.shape) * (self.random.random(parents.shape) < 0.4)
+            children = self._settle(parents + noise * self.random.choice([0.15, 0.5, 1.5], size=(len(parents), 1)))
+            points, scores = np.vstack([points, children]), np.concatenate([scores, self._scores(score, children)])
+        return points[np.argsort(-scores, kind="stable")[:_SURVIVORS]]
+
+    def _scores(self, score: Score, points: Array) -> Array:
+        """A point that breaks a fact scores below all others, and by how much it does, so that it can be led in."""
+        if not len(points):
+            return points[:, 0]
+        with np.errstate(all="ignore"):
+            margin = np.min([np.ones(len(points)), *(fact.balance(points) for fact in self.facts)], axis=0)
+            inside = margin > 1e-9
+            self.tried += int(inside.sum())
+            scores = np.where(inside, score(self.original(points)), 1e6 * (margin - 1))
+        return np.nan_to_num(scores, nan=-np.inf, neginf=-np.inf)
+
+    def _settle(self, logs: Array) -> Array:
+        with np.errstate(all="ignore"):
+            logs = project(self.equations, logs)
+        return logs[(np.abs(logs) < _REACH).all(axis=1)]
+
+
+def project(equations: Sequence[Terms], logs: Array, moving: Collection[int] | None = None) -> Array:
+    """Those of the points that Newton's method brings onto the equations, by changing the `moving` variables."""
+    if not equations:
+        return logs
+    mask = np.array([moving is None or index in moving for index in range(logs.shape[1])])
+    done = []
+    for _ in range(14):
+        gaps, gradients = (
+            np.stack(parts, axis=1) for parts in zip(*(e.log_ratio(logs) for e in equations), strict=True)
+        )
+        error = np.abs(gaps).max(axis=1)
+        done.append(logs[error < 1e-12])
+        going = (error >= 1e-12) & np.isfinite(error)
+        if not going.any():
+            break
+        logs, gaps, gradients = logs[going], gaps[going], gradients[going] * mask
+        spend(len(logs) * len(equations) ** 2 * 2)
+        gram = gradients @ gradients.transpose(0, 2, 1) + 1e-13 * np.eye(len(equations))
+        step = (np.linalg.solve(gram, gaps[..., None]).transpose(0, 2, 1) @ gradients)[:, 0]
+        logs = logs - step / np.maximum(1, np.abs(step).max(axis=1, keepdims=True) / 3)
+    return np.vstack(done)
+
+
+def growth_rate(matrix: Sequence[Sequence[Ratio]], conserved: int) -> Score:
+    """The largest Re z / |z| of the eigenvalues, leaving out the zeros of conserved totals."""
+    entries = [(i, j, function(entry)) for i, row in enumerate(matrix) for j, entry in enumerate(row) if entry]
+    size = len(matrix)
+
+    def score(logs: Array) -> Array:
+        spend(len(logs) * (100 + size**3))
+        values = np.zeros((len(logs), size, size))
+        for i, j, entry in entries:
+            values[:, i, j] = entry(logs)
+        roots = np.linalg.eigvals(np.nan_to_num(values, posinf=0, neginf=0))
+        roots = np.take_along_axis(roots, np.argsort(np.abs(roots), axis=1), axis=1)[:, conserved:]
+        noise = 1e-12 * np.abs(values).max(axis=(1, 2))[:, None]
+        return ((roots.real - noise) / (np.abs(roots) + noise)).max(axis=1, initial=-1) - 1e-7
+
+    return score
