@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from contextvars import ContextVar
@@ -15,7 +16,10 @@ _accounts: ContextVar[tuple[list[float], ...]] = ContextVar("accounts", default=
 
 
 class OverBudget(Exception):
-    """The work asked for is more than is left."""
+    """The work asked for is more than is left. `depth` counts the budgets out to the one that ran short."""
+
+    def __init__(self, depth: float = math.inf) -> None:
+        self.depth = depth
 
 
 @contextmanager
@@ -31,17 +35,19 @@ def budget(work: float) -> Iterator[None]:
 def spend(work: float) -> None:
     """Call before the work: FLINT cannot be interrupted once it has begun."""
     accounts = _accounts.get()
-    for account in accounts:
+    for account in reversed(accounts):
         if account[0] < work:
-            raise OverBudget
+            raise OverBudget(next(depth for depth, known in enumerate(accounts) if known is account))
     for account in accounts:
         account[0] -= work
 
 
 def within(work: float, task: Callable[[], T]) -> T | None:
-    """The result of `task`, or None if it needs more than `work`."""
+    """The result of `task`, or None if it needs more than `work`. An enclosing budget that runs short still raises."""
     try:
         with budget(work):
             return task()
-    except OverBudget:
+    except OverBudget as short:
+        if short.depth < len(_accounts.get()):
+            raise
         return None

@@ -46,7 +46,11 @@ def analyze(
     states = steady.states if steady else []
     in_symbols, structure = formulas(context), structure_of(context)
     crossing, rivals = bifurcation(context, parameter), competition(context, states)
-    theorems: tuple[Theorem, ...] = ()
+    settled: tuple[Theorem, ...] = ()
+    if proofs:
+        from epiproof.analysis.theorems.settle import theorems
+
+        settled = theorems(context, report)
     return Analysis(
         model=context.model,
         written=model,
@@ -59,7 +63,7 @@ def analyze(
         jacobian=_jacobian(context),
         bifurcation=crossing,
         competition=rivals,
-        theorems=theorems,
+        theorems=settled,
         diagnostics=(*model.diagnostics, *notes, *remarks(context, steady)),
     )
 

@@ -11,7 +11,7 @@ from typing import Any, TypeAlias, TypeVar
 from sympy import Add, Expr, Mul, Rational, Symbol
 
 from epiproof.algebra import calculus
-from epiproof.algebra.budget import SECOND, OverBudget, budget
+from epiproof.algebra.budget import SECOND, OverBudget, within
 from epiproof.algebra.calculus import Point
 from epiproof.algebra.ring import NotRational
 from epiproof.analysis.flows import flows_of, match
@@ -21,6 +21,7 @@ from epiproof.analysis.pieces import is_negated, pieces
 from epiproof.analysis.totals import Levels, balances, conservation_laws
 from epiproof.checker.cell import Rejected
 from epiproof.checker.system import Law, System
+from epiproof.model.claims import reproduction_symbol
 from epiproof.model.model import Model
 from epiproof.model.names import name_key
 from epiproof.prover.search import Search
@@ -29,9 +30,6 @@ from epiproof.text.messages import Message
 Values: TypeAlias = Mapping[Symbol, Expr]  # of the parameters, and of the levels of conserved totals
 Progress: TypeAlias = Callable[[Message], None]
 T = TypeVar("T")
-
-# The ways in which exact work can find that a model is beyond it.
-BEYOND = (OverBudget, NotRational, ZeroDivisionError, Rejected)
 
 
 class Context:
@@ -51,9 +49,8 @@ class Context:
     def attempt(self, seconds: float, task: Callable[[], T]) -> T | None:
         """The result of exact work, or None if it is too much or does not apply. The seconds are nominal."""
         try:
-            with budget(seconds * self.effort * SECOND):
-                return task()
-        except BEYOND:
+            return within(seconds * self.effort * SECOND, task)
+        except (NotRational, ZeroDivisionError, Rejected):
             return None
 
     @cached_property
@@ -75,6 +72,10 @@ class Context:
     def declared(self) -> set[Symbol]:
         model = self.model
         return {item.symbol for item in (*model.compartments, *model.parameters, *model.definitions)}
+
+    def r0_name(self) -> Symbol:
+        """As conditions call the basic reproduction number, even where the file has an R0 of its own."""
+        return reproduction_symbol("") if reproduction_symbol() in self.declared else reproduction_symbol()
 
     def in_range(self, values: Values) -> bool:
         """Certainly so."""

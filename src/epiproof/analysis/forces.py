@@ -48,7 +48,7 @@ def formulate(
     last: set[int] = set()
     for group in _proportional(pressures, present):
         used = pressures[group[0]].variables() & present
-        name, force = _named(model, on_face, [pressures[place] for place in group], present)
+        name, force = _named(context, on_face, [pressures[place] for place in group], present)
         if len(used) > 1 and sign(force.num) == sign(force.den) == 1:
             index = ring.index(name or context.namer.once(f"λ{len(forces) + 1}"))
             forces[index], used = force, {index}
@@ -83,11 +83,16 @@ def _proportional(pressures: dict[int, Ratio], present: set[int]) -> list[list[i
 
 
 def _named(
-    model: Model, on_face: Callable[[Expr], Ratio], pressures: list[Ratio], present: set[int]
+    context: Context, on_face: Callable[[Expr], Ratio], pressures: list[Ratio], present: set[int]
 ) -> tuple[Symbol | None, Ratio]:
     """The author's own definition, if there is one; else what the pressures have in common."""
+    model = context.model
     for symbol, meaning in model.meanings.items():
         with suppress(NotRational, ZeroDivisionError):
-            if meaning.has(*model.states) and present.isdisjoint((pressures[0] / on_face(meaning)).variables()):
+            if (
+                symbol not in context.levels.values
+                and meaning.has(*model.states)
+                and present.isdisjoint((pressures[0] / on_face(meaning)).variables())
+            ):
                 return symbol, on_face(meaning)
     return None, Ratio.reduced(reduce(polys.gcd, (p.num for p in pressures)), pressures[0].den)

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Collection, Sequence
 from functools import cached_property
 from typing import Any
 
@@ -17,7 +17,7 @@ from epiproof.analysis.disease_free import DiseaseFree, disease_free, state_at
 from epiproof.analysis.equilibria import isolated_states, name_of_face, totals_at
 from epiproof.analysis.generation import Generation, cores_of, generation, largest, split
 from epiproof.analysis.results import DISEASE_FREE
-from epiproof.analysis.steady import State, Steady, linearisation, support
+from epiproof.analysis.steady import State, Steady, is_certain, linearisation, support
 from epiproof.checker.conditions import Condition
 from epiproof.model.claims import reproduction_symbol
 
@@ -41,22 +41,25 @@ class Instance:
         """Under the names that claims use; empty where R0 is not defined."""
         if (found := self.generation) is None:
             return {}
-        numbers = {reproduction_symbol(): found.r0}
+        numbers = {self.context.r0_name(): found.r0}
         with ctx.workprec(PRECISION):
             for disease in self.context.infection.diseases:
                 own = [found.radii[core] for core in cores_of(self.context, disease)]
                 numbers[reproduction_symbol(disease.name)] = largest(own) if own else fmpq(0)
-        return {symbol: value for symbol, value in numbers.items() if symbol not in self.context.declared}
+        return numbers
 
     @cached_property
     def steady(self) -> Steady:
         return isolated_states(self.context, self.values)
 
     def states(self, name: str) -> list[State]:
-        """The equilibria of that name."""
+        """The equilibria of that name that are proved to exist."""
         if name == DISEASE_FREE and self.disease_free:
             return [self.disease_free]
-        return [state for state in self.steady.states if name_of_face(self.context, support(state)) == name]
+        return self.all_named(name)
+
+    def all_named(self, name: str) -> list[State]:
+        return [s for s in self.steady.states if name_of_face(self.context, support(s)) == name and is_certain(s)]
 
     def has_all(self, name: str) -> bool:
         """Whether `states` is certain to miss none."""
@@ -78,11 +81,13 @@ class Instance:
         found = ((self.value(expression, state), relation) for expression, relation in conditions)
         return all(value is not None and sign(value) in allowed[relation] for value, relation in found)
 
-    def jacobian(self, state: State, *, reduced: bool) -> list[list[Any]]:
+    def jacobian(self, state: State, *, reduced: bool, without: Collection[Symbol] = ()) -> list[list[Any]]:
+        """If `reduced`, with the conserved totals taken out."""
         laws = [law for law, _ in totals_at(self.context, self.values)] if reduced else []
-        return linearisation(self.context, self.values, state, laws)
+        among = [symbol for symbol in self.context.model.states if symbol not in without]
+        return linearisation(self.context, self.values, state, laws, among)
 
-    def growth(self, state: State) -> int | None:
+    def growth(self, state: State, without: Collection[Symbol] = ()) -> int | None:
         """1 if the equilibrium is proved unstable, -1 if proved stable."""
         with ctx.workprec(PRECISION):
-            return spectrum.abscissa_sign(self.jacobian(state, reduced=True))
+            return spectrum.abscissa_sign(self.jacobian(state, reduced=True, without=without))

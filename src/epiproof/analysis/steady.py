@@ -84,6 +84,11 @@ def _same(first: State, second: State) -> bool:
     return all(arb(first[state]).overlaps(arb(second[state])) for state in first)
 
 
+def is_certain(state: State) -> bool:
+    """A ball of no width is a floating-point guess that could not be enclosed."""
+    return all(isinstance(value, fmpq) or value.rad() > 0 for value in state.values())
+
+
 def support(state: Mapping[Symbol, Any]) -> frozenset[Symbol]:
     return frozenset(symbol for symbol, value in state.items() if sign(value) != 0)
 

@@ -81,12 +81,12 @@ def stable(matrix: Matrix, conserved: int = 0) -> Goal:
         moving = [(factor, metzler) for factor, metzler in factors if factor[-1]]
         if len(factors) - len(moving) != conserved:
             yield from impossible(cell)
-        for factor, _ in moving:
-            yield from (Need(factor[k], name=f"a{k}/{len(factor) - 1}") for k in range(1, len(factor)))
-        # The rightmost eigenvalue of a Metzler matrix is real, so positive coefficients are enough for it.
-        for factor in (factor for factor, metzler in moving if not metzler):
-            for order in matrices.lienard_chipart(len(factor) - 1):
-                yield Need(matrices.hurwitz_determinant(factor, order), name=f"Δ{order}/{len(factor) - 1}")
+        for number, (factor, _) in enumerate(moving):
+            yield from (Need(factor[k], name=f"a{k}/{number}") for k in range(1, len(factor)))
+        for number, (factor, metzler) in enumerate(moving):
+            # The rightmost eigenvalue of a Metzler matrix is real, so positive coefficients are enough for it.
+            for order in matrices.lienard_chipart(len(factor) - 1) if not metzler else ():
+                yield Need(matrices.hurwitz_determinant(factor, order), name=f"Δ{order}/{number}")
 
     return needs
 

@@ -6,6 +6,7 @@ from collections.abc import Callable, Collection, Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from typing import Any
 
+from epiproof.algebra import matrices
 from epiproof.checker import centre, comparison, invariance, lyapunov
 from epiproof.checker.cell import Cell, ensure
 from epiproof.checker.existence import Elimination
@@ -51,6 +52,18 @@ def stable(scope: Scope, plan: Plan) -> Iterator[Obligation]:
             yield stability(found, system.jacobian(system.absent(face)), len(system.laws))
 
 
+def stable_alone(scope: Scope, plan: Plan) -> Iterator[Obligation]:
+    """Stable while the `absent` infected compartments stay empty; their own block then decides the rest."""
+    system = scope.system
+    absent = system.places(plan["absent"])
+    others = [place for place in range(len(system.states)) if place not in absent]
+    for cell in scope.cells:
+        for face, found in scope.equilibria(cell):
+            jacobian = system.jacobian(system.absent(face))
+            ensure(not any(jacobian[i][j] for i in absent for j in others), "an absent disease arises from nothing")
+            yield stability(found, matrices.submatrix(jacobian, others), len(system.laws))
+
+
 def globally_stable(scope: Scope, plan: Plan) -> Iterator[Obligation]:
     system, goal = scope.system, lyapunov.volterra(scope.system, plan)
     yield from invariance.well_posed(system, scope.cells)
@@ -69,8 +82,9 @@ def exists(scope: Scope, plan: Plan) -> Iterator[Obligation]:
 def unique(scope: Scope, plan: Plan) -> Iterator[Obligation]:
     """There is at most one."""
     for cell, part in zip(scope.cells, plan["cells"], strict=True):
-        face = frozenset(scope.system.places(part["face"]))
-        yield Obligation(cell, Elimination(scope.system, face, part).unique(part.get("power")))
+        face = part and frozenset(scope.system.places(part["face"]))
+        if face:
+            yield Obligation(cell, Elimination(scope.system, face, part).unique(part.get("power")))
         yield from (Obligation(found, impossible) for other, found in scope.equilibria(cell) if other != face)
 
 
@@ -92,21 +106,42 @@ THEOREMS: dict[str, tuple[str | None, Schema]] = {
 }
 
 
+ALONE = "-only-stable"  # after the name of a disease
+
+
+def obligations(
+    system: System, threshold: Threshold | None, diseases: Mapping[str, Sequence[str]], name: str, plan: Plan
+) -> Iterator[Obligation]:
+    scope = scope_of(system, threshold, diseases, name, bool(plan.get("unconditional")))
+    ensure(scope.cells, "the theorem speaks of no values at all")
+    if name in THEOREMS:
+        return THEOREMS[name][1](scope, plan)
+    others = {state for other, states in diseases.items() if other + ALONE != name for state in states}
+    ensure(set(plan["absent"]) == others, "the absent compartments are not those of the other diseases")
+    return stable_alone(scope, plan)
+
+
 def scope_of(
-    system: System, threshold: Threshold | None, diseases: Sequence[Sequence[str]], name: str, plan: Plan
+    system: System, threshold: Threshold | None, diseases: Mapping[str, Sequence[str]], name: str, unconditional: bool
 ) -> Scope:
-    """A plan that is `unconditional` proves more than the theorem: it does without the condition on R0."""
-    relation = THEOREMS[name][0]
-    if threshold is None or relation is None:
-        cells = system.ranges
-    elif plan.get("unconditional"):
-        cells = system.ranges if relation == ">" else threshold.defined(system.ranges)
+    """An `unconditional` proof shows more than the theorem: it does without the condition on R0."""
+    places = {disease: system.places(states) for disease, states in diseases.items()}
+    ensure(places and all(places.values()), "there is no disease")
+    infected = set().union(*places.values())
+    ensure(threshold is None or infected <= set(threshold.infected), "a disease is not among the infected")
+    if name in THEOREMS:
+        relation, includes, blocks = THEOREMS[name][0], having(list(places.values())), threshold and threshold.blocks
     else:
-        cells = threshold.where_r0(relation)
-    places = [system.places(disease) for disease in diseases]
-    ensure(places and all(places), "there is no disease")
-    ensure(threshold is None or set().union(*places) <= set(threshold.infected), "a disease is not among the infected")
-    return Scope(system, threshold, cells, having(places))
+        own = places.pop(name.removesuffix(ALONE))
+        relation, includes = ">", having([own], list(places.values()))
+        alone = set(own).difference(*places.values())
+        blocks = threshold and [block for block in threshold.blocks if threshold.infected[block[0]] in alone]
+    if threshold is None or relation is None or (unconditional and relation == ">"):
+        return Scope(system, threshold, system.ranges, includes)
+    defined = threshold.defined(system.ranges)
+    ensure(not unconditional or name == "disease-free-stable", "the argument needs R0 < 1")
+    cells = defined if unconditional else threshold.compare(defined, blocks or [], relation, system.ring.one)
+    return Scope(system, threshold, cells, includes)
 
 
 def check(obligations: Iterator[Obligation], proofs: Sequence[Proof]) -> None:

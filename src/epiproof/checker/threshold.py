@@ -11,6 +11,7 @@ from sympy import Expr, Symbol
 
 from epiproof.algebra import matrices
 from epiproof.algebra.matrices import Matrix
+from epiproof.algebra.polynomials import Poly
 from epiproof.algebra.ring import Ratio
 from epiproof.checker.cell import Cell, ensure
 from epiproof.checker.conditions import restrict
@@ -92,15 +93,21 @@ class Threshold:
             *((minor, ">") for minor in minors),
         ]
 
+    @cached_property
+    def provisos(self) -> list[Poly]:
+        """The inequalities that R0's being defined adds to the ranges of the parameters."""
+        cell = self.system.ranges[0]
+        plain, found = cell.with_slack_for_ranges(), cell
+        for ratio, relation in self.hypotheses:
+            if relation != "=" and plain.sign(plain.value(ratio)) != 1:
+                found = found.where([(ratio, ">")])
+        return list(found.facts[len(cell.facts) :])
+
     def defined(self, cells: Sequence[Cell]) -> list[Cell]:
         found = list(cells)
         for ratio, relation in self.hypotheses:
             found = restrict(found, ratio, relation)
         return found
-
-    def where_r0(self, relation: str) -> list[Cell]:
-        """The parameters in range for which R0 is defined and is <, = or > 1."""
-        return self.compare(self.defined(self.system.ranges), self.blocks, relation, self.system.ring.one)
 
     @property
     def healthy(self) -> list[int]:

@@ -7,7 +7,7 @@ least-norm step brings almost any point onto the cell.
 from __future__ import annotations
 
 from collections.abc import Callable, Collection, Iterator, Sequence
-from typing import TypeAlias
+from typing import Any, TypeAlias
 
 import numpy as np
 from numpy.typing import NDArray
@@ -19,7 +19,7 @@ from epiproof.algebra.ring import Ratio
 from epiproof.checker.cell import Cell
 
 Array: TypeAlias = NDArray[np.float64]
-Score: TypeAlias = Callable[[Array], Array]  # of logarithms in the original coordinates, a row a point
+Score: TypeAlias = Callable[[Array], Array]  # of logarithms, a row a point
 
 _REACH = 16.0  # the largest logarithm; beyond it rounding error passes for a counterexample
 _SURVIVORS = 24
@@ -69,16 +69,24 @@ def negativity(ratio: Ratio) -> Score:
 
 
 class Sampler:
-    def __init__(self, cell: Cell, seed: int = 0) -> None:
+    """Scores are taken in the `original` coordinates, or else in the cell's own."""
+
+    def __init__(self, cell: Cell, *, original: bool = True) -> None:
+        self.scored = self.original if original else lambda logs: logs
         self.equations, self.facts = [*map(Terms, cell.equations)], [*map(Terms, cell.facts)]
         self.steps = [(variable, function(value)) for variable, value in reversed(cell.steps)]
         self.width = cell.ring.context.nvars()
-        self.random = np.random.default_rng(seed)
+        self.random = np.random.default_rng(0)
         self.tried = 0  # points of the cell that were scored
 
     def draw(self, count: int) -> Array:
         spread = self.random.choice([0.7, 1.5, 3.0], size=(count, 1))
         return self._settle(self.random.normal(size=(count, self.width)) * spread)
+
+    def inside(self, count: int) -> Array:
+        """Those of so many random points that lie in the cell, in the original coordinates."""
+        points = self.draw(count)
+        return self.original(points[self._scores(lambda logs: np.ones(len(logs)), points) > 0])
 
     def original(self, logs: Array) -> Array:
         """A variable that is zero has the logarithm -700."""
@@ -101,7 +109,8 @@ class Sampler:
         margin = min(self._scores(score, points)[0], 0.05) / 2
 
         def plainness(logs: Array) -> Array:
-            size = np.square(np.where(logs > -700, logs, 0)[:, tidy]).sum(axis=1)
+            values = (logs if self.scored == self.original else self.original(logs))[:, tidy]
+            size = np.square(np.where(values > -700, values, 0)).sum(axis=1)
             return np.where(score(logs) >= margin, -size, -np.inf)
 
         return self.original(np.vstack([self._evolve(plainness, points, 12)[:4], points[:2]]))
@@ -127,7 +136,7 @@ class Sampler:
             margin = np.min([np.ones(len(points)), *(fact.balance(points) for fact in self.facts)], axis=0)
             inside = margin > 1e-9
             self.tried += int(inside.sum())
-            scores = np.where(inside, score(self.original(points)), 1e6 * (margin - 1))
+            scores = np.where(inside, score(self.scored(points)), 1e6 * (margin - 1))
         return np.nan_to_num(scores, nan=-np.inf, neginf=-np.inf)
 
     def _settle(self, logs: Array) -> Array:
@@ -160,18 +169,42 @@ def project(equations: Sequence[Terms], logs: Array, moving: Collection[int] | N
 
 
 def growth_rate(matrix: Sequence[Sequence[Ratio]], conserved: int) -> Score:
-    """The largest Re z / |z| of the eigenvalues, leaving out the zeros of conserved totals."""
+    """The largest Re z / |z| of the eigenvalues."""
+    eigenvalues = _eigenvalues(matrix, conserved)
+
+    def score(logs: Array) -> Array:
+        roots, noise = eigenvalues(logs)
+        return ((roots.real - noise) / (np.abs(roots) + noise)).max(axis=1, initial=-1) - 1e-7
+
+    return score
+
+
+def saddle(matrix: Sequence[Sequence[Ratio]], conserved: int) -> Score:
+    """Positive where an eigenvalue is real and positive; otherwise higher the nearer one is to zero, relative to the next."""
+    eigenvalues = _eigenvalues(matrix, conserved)
+
+    def score(logs: Array) -> Array:
+        roots, noise = eigenvalues(logs)
+        sizes = np.abs(roots)
+        smallest = sizes[:, 0] / sizes[:, 1] if roots.shape[1] > 1 else np.ones(len(roots))
+        return np.where(((roots.real > noise) & (roots.imag == 0)).any(axis=1), smallest, -smallest)
+
+    return score
+
+
+def _eigenvalues(matrix: Sequence[Sequence[Ratio]], conserved: int) -> Callable[[Array], tuple[Any, Array]]:
+    """From the smallest up, without the zeros of conserved totals; and the size of their rounding error."""
     entries = [(i, j, function(entry)) for i, row in enumerate(matrix) for j, entry in enumerate(row) if entry]
     size = len(matrix)
 
-    def score(logs: Array) -> Array:
+    def eigenvalues(logs: Array) -> tuple[Any, Array]:
         spend(len(logs) * (100 + size**3))
         values = np.zeros((len(logs), size, size))
         for i, j, entry in entries:
             values[:, i, j] = entry(logs)
-        roots = np.linalg.eigvals(np.nan_to_num(values, posinf=0, neginf=0))
+        values = np.nan_to_num(values, posinf=0, neginf=0)
+        roots = np.linalg.eigvals(values)
         roots = np.take_along_axis(roots, np.argsort(np.abs(roots), axis=1), axis=1)[:, conserved:]
-        noise = 1e-12 * np.abs(values).max(axis=(1, 2))[:, None]
-        return ((roots.real - noise) / (np.abs(roots) + noise)).max(axis=1, initial=-1) - 1e-7
+        return roots, 1e-12 * np.abs(values).max(axis=(1, 2))[:, None]
 
-    return score
+    return eigenvalues

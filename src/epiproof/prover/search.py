@@ -12,7 +12,7 @@ from epiproof.algebra.polynomials import Poly
 from epiproof.algebra.ring import Ratio
 from epiproof.checker.cell import Cell
 from epiproof.checker.encoding import encode
-from epiproof.checker.goals import Goal, Need, positive
+from epiproof.checker.goals import Goal, Need, Obligation, positive
 from epiproof.checker.replay import Proof, doubtful_part, label
 from epiproof.prover import charts
 from epiproof.prover.charts import Chart
@@ -43,6 +43,11 @@ class Search:
                 found.setdefault((chart.size, *sorted(map(len, chart.cell.facts))), chart)
         ranked = sorted(found.values(), key=lambda c: (len(c.cell.equations), len(c.cell.facts), c.size))
         return ranked[: self.breadth]
+
+    def best_chart(self, obligation: Obligation) -> list[Chart]:
+        """One, or none if the cell is empty or too large."""
+        found = self.charts(charts.start(obligation.cell, obligation.focus, self.early))[:1]
+        return [chart for chart in found if not chart.cell.empty]
 
     def _from(self, start: Chart, goal: Goal) -> Proof | None:
         for chart in self.charts(start):
