@@ -10,6 +10,8 @@ NAME_LENGTH = 100
 DIGITS = 400
 EXPONENT = 100
 SUMMANDS = 20_000
+CALLS = 20_000
+FORMULA_LENGTH = 500_000
 EXPANDED_SIZE = 20_000_000
 EXPANDED_DEPTH = 100
 CELLS = 2_000_000
@@ -24,6 +26,11 @@ def too_large(what: Message, limit: int, span: Span | None = None) -> InputError
 def check_size(size: int) -> None:
     if size > FILE_BYTES:
         raise too_large(msg("The size of the file in bytes"), FILE_BYTES)
+
+
+def check_formula(length: int, span: Span | None) -> None:
+    if length > FORMULA_LENGTH:
+        raise too_large(msg("The length of a formula written out"), FORMULA_LENGTH, span)
 
 
 def too_deep(span: Span | None) -> InputError:

@@ -2,9 +2,11 @@
 
 from __future__ import annotations
 
+import gc
 import os
 import re
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping
+from contextlib import contextmanager
 from importlib import import_module
 from pathlib import Path
 from typing import Any
@@ -29,14 +31,17 @@ FORMATS = {
     "maple": (".mpl", ".maple"),
     "matlab": (".m",),
 }
+_MODULES = {"latex": "latex.document", "sbml": "sbml.reader", "matlab": "matlab.reader"}
 _SIGNS = {
     "sbml": r"\A\s*<(?:\?xml|sbml|!--|!DOCTYPE)",
     "epi": r"^ ?(?:title|claim|scenario|assume|parameters)\b(?! ?\{).{0,100}:",
     "latex": r"^[^#%\n]{0,200}?\\(?:documentclass|begin\{document\}|section\b|chapter\b)",
+    "markdown": r"^[^#\n$\\=]{30,}[.:]\n+(?:\$\$|\\\[|\\begin)",
     "maple": r"^[^#\n]{0,200}?\b(?:diff\(\w+\(t\) ?, ?t\)|D\(\w+\)\(t\))",
     "matlab": r"^ {0,20}function\b.*\(|^[^#\n]{0,200}?= ?@ ?\(",
     "xppaut": r"^(?:par|param|init) +\w+ ?=",
 }
+_LARGE = 100_000
 TableSource = str | os.PathLike[str] | bytes
 
 
@@ -96,18 +101,34 @@ def _located(name: str) -> Path:
 
 
 def _format_of(source: Source) -> str:
+    if re.search(r"(?m)^\\begin\{document\}", source.text) and not source.file.lower().endswith(FORMATS["markdown"]):
+        return "latex"
     suffix = Path(source.file.lower().removesuffix(".txt")).suffix
     by_suffix = (name for name, suffixes in FORMATS.items() if suffix in suffixes)
     by_sign = (name for name, sign in _SIGNS.items() if re.search(sign, source.text[:100_000], re.MULTILINE))
     return next(by_suffix, None) or next(by_sign, "epi")
 
 
+@contextmanager
+def _collector_paused(wanted: bool) -> Iterator[None]:
+    """Python's collector would walk a large model's growing trees again and again, for a third of the time."""
+    paused = wanted and gc.isenabled()
+    if paused:
+        gc.disable()
+    try:
+        yield
+    finally:
+        if paused:
+            gc.enable()
+
+
 def _read(source: Source, format: str | None, draft: Draft, table: TableSource | None) -> Model:
     format = format or _format_of(source)
-    reader = getattr(import_module(f"epiproof.formats.{format}"), f"read_{format}")
+    reader = getattr(import_module(f"epiproof.formats.{_MODULES.get(format, format)}"), f"read_{format}")
     draft.diagnostics += source.remarks
     if table is None:
-        return reader(source, draft)
+        with _collector_paused(len(source.text) > _LARGE):
+            return reader(source, draft)
     from epiproof.formats.tables import read_table
     from epiproof.formats.tables.values import apply_table, settings
 

@@ -7,8 +7,15 @@ from dataclasses import replace
 
 from sympy import And, Expr, Symbol
 
+from epiproof.formats.controls import read_controls
 from epiproof.formats.epi.claims import ClaimReader
-from epiproof.formats.epi.statements import EQUALS, NEXT_STATEMENT, without_closing_mark
+from epiproof.formats.epi.statements import (
+    CONTROL_HEADINGS,
+    EQUALS,
+    GROUP_HEADINGS,
+    NEXT_STATEMENT,
+    without_closing_mark,
+)
 from epiproof.formats.syntax.arithmetic import RELATION, real
 from epiproof.formats.syntax.draft import Draft, Heading
 from epiproof.formats.syntax.parser import NAME, parse
@@ -22,9 +29,31 @@ from epiproof.model.model import BASE, TIME, Assumption, Disease, Event, Model, 
 
 
 def read_headings(model: Model, draft: Draft, resolver: Resolver) -> Model:
+    """Scenarios and claims come last, because they may name the parts of a model that is split into groups."""
+
+    def among(*keywords: str) -> list[Heading]:
+        return [heading for heading in draft.headings if heading.keyword in keywords]
+
+    apart = ("scenario", "claim", *GROUP_HEADINGS, *CONTROL_HEADINGS)
+    model = _read_all(model, [heading for heading in draft.headings if heading.keyword not in apart], draft, resolver)
+    if controls := among(*CONTROL_HEADINGS):
+        with draft.collecting():
+            model = read_controls(model, controls, draft, resolver)
+    if groups := among(*GROUP_HEADINGS):
+        from epiproof.formats.groups import read_groups
+
+        unsplit = model
+        with draft.collecting():
+            model = read_groups(model, groups, draft, resolver)
+        if model is unsplit:
+            return model
+    return _read_all(model, [*among("scenario"), *among("claim")], draft, resolver)
+
+
+def _read_all(model: Model, headings: list[Heading], draft: Draft, resolver: Resolver) -> Model:
     reader = _Reader(model, draft, resolver)
     first: dict[tuple[str, str], int] = {}
-    for heading in sorted(draft.headings, key=lambda heading: heading.keyword == "claim"):
+    for heading in headings:
         with draft.collecting():
             span, key = heading.body.span(), (heading.keyword, heading.label)
             if heading.keyword in ("title", "time", "scenario", "disease") and key in first:
@@ -153,6 +182,6 @@ class _Reader:
         return list(dict.fromkeys(map(self._symbol, names)))
 
     def _definition(self, name: Passage) -> Symbol:
-        if (symbol := self._symbol(name)) not in self.definitions:
+        if (symbol := self._symbol(name)) not in self.definitions and symbol not in self.parameters:
             raise InputError(name_errors.NOT_A_DEFINITION.at(name.span(), name=name.text))
         return symbol

@@ -6,7 +6,7 @@ import re
 from collections.abc import Iterator
 from dataclasses import dataclass, field
 
-from epiproof.formats.syntax.passage import Passage, Source
+from epiproof.formats.syntax.passage import Passage
 from epiproof.formats.syntax.typography import plain_text
 from epiproof.model.catalogue.language import EQUATION_NUMBER
 from epiproof.model.diagnostics import Diagnostic
@@ -15,6 +15,8 @@ _LABEL = r"\(\s*(?:[A-Z]\.?)?[1-9]\d{0,2}(?:\.\d{1,2}){0,2}[a-z]?\s*\)"
 _NUMBERED = re.compile(rf"(?<=[^-+*/^=<>(\s.])(?P<gap>[\s.]+|(?<=[,;])){_LABEL}\.?$")
 _NUMERATOR = re.compile(r"d(?:\s*[^\W\d]\w*\s*(?:\(\s*t\s*\))?)?")
 _CONTINUES = re.compile(r"[+*/=^)\]]|-(?!>)")
+LATEX_SIGN = re.compile(r"[\\$&]|[_^]\{|\^\*")
+VERBATIM = re.compile(r"title:|[^:]*:.*\.(?:csv|tsv|xlsx|txt)\b", re.IGNORECASE)  # a title, or the path of a table
 _OPEN_ENDED = tuple("+-*/=^([")
 
 
@@ -51,16 +53,18 @@ class _Open:
         return Line(first if len(self.parts) == 1 else first.join(self.parts), self.description)
 
 
-def physical_lines(source: Source) -> Iterator[Line]:
+def physical_lines(text: Passage) -> Iterator[Line]:
     """Each line without its comment, in the characters of a keyboard. A title is left as it is."""
-    for line in source.whole().lines():
+    for line in text.lines():
         code, _, comment = line.text.partition("#")
         passage = line[: len(code)].strip()
         yield Line(passage if code.lower().startswith("title:") else plain_text(passage).strip(), comment.strip())
 
 
 def statements(lines: list[Line], remarks: list[Diagnostic]) -> Iterator[Line]:
-    lines = [line for line in lines if line.code and not re.fullmatch(rf"{_LABEL}|[-_]{{2,}}|[{{}}]", line.code.text)]
+    lines = [
+        line for line in lines if line.code and not re.fullmatch(rf"{_LABEL}|[-_]{{2,}}|[{{}}]|```\w*", line.code.text)
+    ]
     numbered = [_NUMBERED.search(line.code.text, max(0, len(line.code) - 300)) for line in lines]
     current = _Open()
     for line, label in zip(lines, numbered, strict=True):

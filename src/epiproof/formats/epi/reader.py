@@ -7,8 +7,9 @@ from collections.abc import Iterable
 
 from sympy import Expr, Symbol
 
+from epiproof.formats.controls import declare_controls
 from epiproof.formats.epi.headings import read_headings
-from epiproof.formats.epi.lines import Line, physical_lines, statements
+from epiproof.formats.epi.lines import LATEX_SIGN, VERBATIM, Line, physical_lines, statements
 from epiproof.formats.epi.statements import read_statement
 from epiproof.formats.syntax.build import build
 from epiproof.formats.syntax.draft import Draft
@@ -25,7 +26,12 @@ from epiproof.model.names import name_key
 
 def read_epi(source: Source, draft: Draft) -> Model:
     draft.single_letters = bool(re.search("[\U0001d434-\U0001d467]", source.text))
-    return read_lines(list(statements(list(physical_lines(source)), draft.diagnostics)), draft)
+    lines = list(physical_lines(source.whole()))
+    if any(LATEX_SIGN.search(line.code.text) for line in lines if not VERBATIM.match(line.code.text)):
+        from epiproof.formats.latex.pasted import pasted_lines
+
+        lines = pasted_lines(source, draft)
+    return read_lines(list(statements(lines, draft.diagnostics)), draft)
 
 
 def read_lines(lines: list[Line], draft: Draft) -> Model:
@@ -34,6 +40,11 @@ def read_lines(lines: list[Line], draft: Draft) -> Model:
     draft.dialect = Dialect(Style.of("\n".join(values)))
     for line in lines:
         read_statement(line, draft)
+    declare_controls(draft)
+    if any(heading.keyword == "by group" for heading in draft.headings):
+        from epiproof.formats.groups import declare_by_group
+
+        declare_by_group(draft)
     return build(draft, read_headings)
 
 

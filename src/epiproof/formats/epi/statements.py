@@ -35,7 +35,14 @@ _LABELLED = {"claim": r"claim(?:\s+in\s+(?P<label>[^:]+?))?", "when": r"when\s+(
     keyword: rf"{keyword}\s+(?P<label>[^:=]+?)" for keyword in ("scenario", "disease")
 }
 _PLAIN = ("title", "time", "parameters", "infected", "new infections", "report", "assume")
-_HEADINGS = {keyword: rf"{keyword}(?P<label>)" for keyword in _PLAIN} | _LABELLED
+GROUP_HEADINGS = {keyword: rf"{keyword}(?P<label>)" for keyword in ("groups", "populations", "births", "shared")} | {
+    "ageing": r"age?ing(?P<label>)",
+    "contacts": r"contacts(?:\s+of\s+(?P<label>[^:]+?))?",
+    "movement": r"movement(?:\s+(?P<label>[^:]+?))?",
+    "by group": r"(?P<label>[^:=]+?)\s+by\s+group",
+}
+CONTROL_HEADINGS = {keyword: rf"{keyword}(?P<label>)" for keyword in ("control", "cost", "final cost")}
+_HEADINGS = {keyword: rf"{keyword}(?P<label>)" for keyword in _PLAIN} | _LABELLED | GROUP_HEADINGS | CONTROL_HEADINGS
 EQUALS = r":=|(?<![<>=!])=(?!=)"
 NEXT_STATEMENT = r";|,(?=\s*[^\W\d][\w'/() ]{0,120}(?::?=|~))"
 _LONGEST_HEAD = 250
@@ -98,6 +105,14 @@ def derivative_of(head: str) -> re.Match[str] | None:
     return next(filter(None, (pattern.fullmatch(head) for pattern in _DERIVATIVES)), None)
 
 
+def is_other_derivative(head: str) -> bool:
+    return bool(_OTHER_DERIVATIVE.search(head))
+
+
+def is_left_side(head: str) -> bool:
+    return bool(derivative_of(head) or _INITIAL.fullmatch(head) or _ASSIGNED.fullmatch(head))
+
+
 def _read_equality(sides: list[Passage], description: str, draft: Draft) -> None:
     """In a chain the first formula counts, and the rest restate it; but `a = b = 0.5` gives two values."""
     head, right = sides[0], sides[1]
@@ -109,7 +124,7 @@ def _read_equality(sides: list[Passage], description: str, draft: Draft) -> None
         statements = draft.assignments
     elif ":" in head.text:
         raise _not_understood(head)
-    elif _OTHER_DERIVATIVE.search(head.text):
+    elif is_other_derivative(head.text):
         raise InputError(errors.NOT_FIRST_ORDER.at(head.span(), text=head.text))
     else:
         raise InputError(errors.BAD_LEFT_SIDE.at(head.span(), text=head.text))

@@ -8,7 +8,7 @@ from collections.abc import Iterator
 from sympy import Expr, S, Symbol
 
 from epiproof.formats.syntax.arithmetic import RESERVED
-from epiproof.formats.syntax.build import flow_terms
+from epiproof.formats.syntax.build import follows_flows
 from epiproof.formats.syntax.parser import NAME
 from epiproof.formats.writers.names import in_ascii, legal_names, one_line
 from epiproof.formats.writers.printer import POWER, Printer
@@ -53,10 +53,9 @@ def _headings(model: Model, printer: _Epi) -> Iterator[str]:
 
 
 def _equations(model: Model, printer: _Epi) -> Iterator[str]:
-    terms = flow_terms(model.flows)
     order = [end for flow in model.flows for end in (flow.source, flow.target) if end is not None]
     plain = list(dict.fromkeys(order)) == list(model.states) and not any(c.description for c in model.compartments)
-    if plain and all(list(c.terms) == terms[c.symbol] for c in model.compartments):
+    if plain and follows_flows(model):
         for flow in model.flows:
             source, target = ("" if end is None else printer.name(end) for end in (flow.source, flow.target))
             yield f"{source} -> {target}: {printer.show(flow.rate)}".strip()
@@ -96,12 +95,16 @@ def _initial_values(model: Model, printer: _Epi) -> Iterator[str]:
 
 
 def _overrides(model: Model, printer: _Epi) -> Iterator[str]:
-    defined = {definition.symbol for definition in model.definitions}
     lists = [("infected", model.infected), ("new infections", model.new_infections)]
     lists += [(f"disease {disease.name}", disease.compartments) for disease in model.diseases]
-    for keyword, items in (*lists, ("report", [symbol for symbol in model.reported if symbol in defined])):
+    for keyword, items in (*lists, ("report", model.reported)):
         if items:
             yield f"{keyword}: {', '.join(map(printer.show, items))}"
+    for control in model.controls:
+        yield f"control: {printer.show(control.low)} <= {printer.name(control.symbol)} <= {printer.show(control.high)}"
+    for keyword, cost in (("cost", model.cost), ("final cost", model.final_cost)):
+        if cost is not None:
+            yield f"{keyword}: {printer.show(cost)}"
     for event in model.events:
         changes = ", ".join(f"{printer.name(symbol)} = {printer.show(value)}" for symbol, value in event.assignments)
         yield f"when {printer.condition(event.trigger)}{', also at the start' if event.fires_at_start else ''}: {changes}"

@@ -13,6 +13,7 @@ from epiproof.formats.syntax.declarations import Declarations, declare
 from epiproof.formats.syntax.draft import Draft, Statement
 from epiproof.formats.syntax.resolver import Resolver
 from epiproof.formats.syntax.soundness import check_definitions, needed_by_equations
+from epiproof.formats.syntax.switches import with_safe_switches
 from epiproof.model.catalogue import language as errors
 from epiproof.model.catalogue import names as name_errors
 from epiproof.model.claims import reproduction_symbol
@@ -39,7 +40,9 @@ def build(draft: Draft, finish: Finish | None = None) -> Model:
     )
     with draft.collecting():
         check_definitions(model)
-    model = _settle_r0(model, draft, names)
+        model = with_safe_switches(model) if names.resolver.has_switches else model
+    if names.resolver.mentions_r0:
+        model = _settle_r0(model, draft, names)
     if finish:
         model = finish(model, draft, names.resolver)
     draft.diagnostics += names.resolver.remarks.values()
@@ -75,6 +78,14 @@ def flow_terms(flows: tuple[Flow, ...]) -> dict[Symbol | None, list[Term]]:
         terms.setdefault(flow.source, []).append(Term(loss, flow.span))
         terms.setdefault(flow.target, []).append(Term(flow.rate, flow.span))
     return terms
+
+
+def follows_flows(model: Model) -> bool:
+    """Whether the flows say all that the equations do."""
+    terms = flow_terms(model.flows)
+    return all(
+        c.symbol in terms and c.rate == replace(c, terms=tuple(terms[c.symbol])).rate for c in model.compartments
+    )
 
 
 def _compartments(draft: Draft, names: Declarations, flows: tuple[Flow, ...]) -> Iterator[Compartment]:

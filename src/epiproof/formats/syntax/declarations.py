@@ -6,8 +6,6 @@ import re
 from collections.abc import Iterator
 from dataclasses import dataclass, field
 
-import sympy
-
 from epiproof.formats.syntax.arithmetic import FUNCTIONS, RESERVED
 from epiproof.formats.syntax.draft import Draft, Statement
 from epiproof.formats.syntax.parser import Node
@@ -36,9 +34,6 @@ def declare(draft: Draft) -> Declarations:
     found = Declarations(Resolver(scope))
     _declare_written(draft, found)
     infers = draft.inference == "always" or not found.parameters
-    if not draft.dialect.printed and "π" not in scope:
-        scope.declare("π")
-        found.resolver.bound["π"] = sympy.pi
     offered = [name for name in draft.offered if name not in scope and name not in RESERVED and name_key(name) != "R0"]
     for name in offered:
         scope.declare(name)
@@ -97,8 +92,13 @@ def _declare_written(draft: Draft, found: Declarations) -> None:
 def _is_number(formula: Node | None) -> bool:
     if formula is None:
         return True
-    called = {id(node.children[0]) for node in formula.walk() if node.kind == "apply" and node.value in FUNCTIONS}
-    return all(id(node) in called for node in formula.walk() if node.kind == "word")
+    called = None
+    for node in formula.walk():
+        if node.kind == "apply" and node.value in FUNCTIONS:
+            called = node.children[0]
+        elif node.kind == "word" and node is not called:
+            return False
+    return True
 
 
 @dataclass(frozen=True, slots=True)
@@ -125,7 +125,7 @@ def _words(draft: Draft, scope: Scope) -> Iterator[_Word]:
                 base = node.children[0]
                 if base.value not in scope and not re.search("[a-z]{3}$", base.value):
                     special[id(base)] = _Word(base.value[:-1], base)
-            elif node.kind == "word":
+            elif node.kind == "word" and (special or (node.value, False) not in seen):
                 word = special.get(id(node)) or _Word(node.value, node)
                 texts = [word.text]
                 if node.start < periodic_until and "π" not in scope and word.text not in scope:
@@ -145,8 +145,11 @@ def _infer(draft: Draft, words: list[_Word], scope: Scope) -> list[str]:
     formulas = [s.formula for s in draft.equations if s.formula] + [arrow.rate for arrow in draft.arrows]
     operators = {sign for f in formulas for node in f.walk() if node.kind == "product" for sign in node.value[1:]}
     starred = "*" in operators and not operators & {" "} and not draft.single_letters
-    candidates = (word.text for word in words if not is_function(word))
-    return infer_names(candidates, scope, single_letters=draft.single_letters, starred=starred)
+    candidates = [word.text for word in words if not is_function(word)]
+    whole = [name for name in set(draft.words).intersection(candidates) if name not in scope]
+    for name in whole:
+        scope.declare(name)
+    return whole + infer_names(candidates, scope, single_letters=draft.single_letters, starred=starred)
 
 
 def _spell(draft: Draft, found: Declarations, words: list[_Word], undeclared: set[str]) -> None:

@@ -56,6 +56,7 @@ class Draft:
     inference: Literal["if none is declared", "always"] = "if none is declared"
     single_letters: bool = False  # typeset mathematics, in which `ab` is a product
     offered: list[str] = field(default_factory=list)  # names that a table of values declares
+    words: list[str] = field(default_factory=list)  # typeset as one name, and so never split when inferring
     folder: Path | None = None  # of the model's file; without one, nothing is read from the disk
     system: int | str | None = None  # which one, in a file with several
     diagnostics: list[Diagnostic] = field(default_factory=list)

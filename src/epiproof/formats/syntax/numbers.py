@@ -5,6 +5,7 @@ from __future__ import annotations
 import re
 from dataclasses import dataclass
 from fractions import Fraction
+from functools import lru_cache
 
 from epiproof.formats import limits
 from epiproof.model.catalogue.language import AMBIGUOUS_NUMBER, BAD_NUMBER
@@ -35,6 +36,15 @@ class Style:
 class Numeral:
     value: Fraction
     unit: Fraction  # of the last digit; 0 for a whole number, which is exact
+
+
+@lru_cache(maxsize=4096)
+def plain_numeral(text: str) -> Numeral | None:
+    """The commonest numerals, which no style can put in doubt: `12` and `0.57`."""
+    if len(text) > 30 or not (text.isdigit() or (text.startswith("0.") and text[2:].isdigit())):
+        return None
+    scale = 10 ** len(text.partition(".")[2])
+    return Numeral(Fraction(int(text.replace(".", "")), scale), Fraction(int(scale > 1), scale))
 
 
 def read_numeral(text: str, style: Style, span: Span | None = None) -> Numeral:

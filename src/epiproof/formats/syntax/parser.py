@@ -8,7 +8,7 @@ from dataclasses import dataclass, field
 from typing import Any, Literal
 
 from epiproof.formats import limits
-from epiproof.formats.syntax.numbers import Numeral, Style, read_numeral
+from epiproof.formats.syntax.numbers import Numeral, Style, plain_numeral, read_numeral
 from epiproof.formats.syntax.passage import CLOSING, OPENING, Passage
 from epiproof.model.catalogue import language as errors
 from epiproof.model.diagnostics import InputError, Span
@@ -17,6 +17,7 @@ from epiproof.text.messages import msg
 NAME = r"[^\W\d_]\w*"
 RELATIONS = ("<", "<=", ">", ">=", "=", "==", "!=")
 _CONNECTIVES = ("and", "or", "not")
+_OPENING = frozenset(OPENING)
 _TOKEN = re.compile(
     r"(?P<number>(?:[0-9]+(?:\.[0-9]+)*(?:\.(?![.\w]))?|\.[0-9]+)(?:\.?[eE][-+]?[0-9]+)?)"
     rf"|(?P<word>R_?0\[[\w-]+\]|{NAME})"
@@ -145,7 +146,7 @@ class _Parser:
         while True:
             if self.text in ("*", "/"):
                 operators.append(self.advance())
-            elif self.dialect.printed and (self.kind in ("word", "number") or self.text in tuple(OPENING)):
+            elif self.dialect.printed and (self.kind in ("word", "number") or self.text in _OPENING):
                 if self.kind == "number" and self.passage.text[self.previous_end - 1] not in CLOSING:
                     raise InputError(errors.STRAY_NUMBER.at(self.passage.span(self.start, self.end), text=self.text))
                 operators.append(" " if self.start > self.previous_end else "")
@@ -163,7 +164,14 @@ class _Parser:
         if self.text not in ("^", "**"):
             return base
         self.advance()
-        return self.node("power", None, [base, self.nested(self.signed)], start)
+        exponent = self.nested(self.signed)
+        if (
+            not self.dialect.printed
+            and exponent.kind != "bracket"
+            and any(n.kind == "power" for n in (exponent, *exponent.children))
+        ):
+            raise InputError(errors.UNEXPECTED.at(exponent.span, text="^"))  # languages disagree on a^b^c
+        return self.node("power", None, [base, exponent], start)
 
     def atom(self) -> Node:
         start = self.start
@@ -173,10 +181,10 @@ class _Parser:
             if len(self.text) > limits.NAME_LENGTH:
                 raise limits.too_large(msg("The length of a name"), limits.NAME_LENGTH, self.passage.span(start))
             word = self.node("word", self.advance(), [], start)
-            if self.text in tuple(OPENING):
+            if self.text in _OPENING:
                 return self.node("apply", word.value, [word, self.nested(lambda: self.bracket(listing=True))], start)
             return word
-        if self.text in tuple(OPENING):
+        if self.text in _OPENING:
             return self.nested(lambda: self.bracket(listing=False))
         raise self.unexpected()
 
@@ -198,6 +206,8 @@ class _Parser:
     def number(self) -> Node:
         start, text = self.start, self.passage.text
         self.advance()
+        if self.text in ("*", "/", "+", "-", "") and (plain := plain_numeral(text[start : self.previous_end])):
+            return self.node("number", plain, [], start)
         commas = self.dialect.printed and (self.dialect.style.commas or not self.in_list)
         while self.dialect.printed and self.previous_end - start <= limits.DIGITS:
             following = text[self.previous_end : self.previous_end + 5]

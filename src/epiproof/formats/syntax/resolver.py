@@ -24,7 +24,7 @@ from epiproof.model.model import Term
 from epiproof.model.names import closest, name_key
 from epiproof.text.messages import msg
 
-_CALLS = 20_000
+_WITH_EXPONENT = re.compile(r"[\d.]+([eE])[-+]\d+")
 _ENDS_IN_FUNCTION = re.compile(f"(.*?)({'|'.join(FUNCTIONS)})")
 
 
@@ -37,6 +37,8 @@ class Resolver:
     bound: dict[str, Expr] = field(default_factory=dict)  # constants, and a function's arguments within its body
     remarks: dict[Any, Diagnostic] = field(default_factory=dict)  # what does not stop the reading of a formula
     at_start: bool = False  # S(0) may be mentioned
+    has_switches: bool = False
+    mentions_r0: bool = False
     _depth: int = 0
     _calls: int = 0
 
@@ -54,6 +56,7 @@ class Resolver:
         return tuple(term for term in terms if term.expression != 0)
 
     def condition(self, node: Node) -> Basic:
+        self.has_switches = True
         if node.kind == "bracket" and len(node.children) == 1:
             return self.condition(node.children[0])
         if node.kind == "logic":
@@ -87,6 +90,8 @@ class Resolver:
 
     def _flat(self, node: Node) -> list[Expr]:
         """The factors of a product, through any brackets that hold only a product."""
+        if node.kind == "word" and (symbol := self.scope.symbols.get(node.value)) and not self.bound:
+            return [symbol]
         if node.kind == "bracket" and len(node.children) == 1:
             return self._flat(node.children[0])
         if node.kind == "sum" and len(node.children) == 1:
@@ -185,8 +190,8 @@ class Resolver:
         if len(arguments) != len(formals):
             raise InputError(errors.ARGUMENT_COUNT.at(node.span, name=name, wanted=len(formals), given=len(arguments)))
         self._calls += 1
-        if self._calls > _CALLS:
-            raise limits.too_large(msg("The count of function calls"), _CALLS, node.span)
+        if self._calls > limits.CALLS:
+            raise limits.too_large(msg("The count of function calls"), limits.CALLS, node.span)
         if self._depth > 10:
             raise InputError(name_errors.CIRCULAR.at(node.span, names=name))
         # The body sees the file's names and its own arguments, never those of its caller.
@@ -194,7 +199,7 @@ class Resolver:
         self._depth += 1
         try:
             with self.binding(dict(zip(formals, arguments, strict=True))):
-                return self.expression(body)
+                return arithmetic.bounded(self.expression(body), node.span)
         finally:
             self.bound, self._depth = caller, self._depth - 1
 
@@ -205,9 +210,12 @@ class Resolver:
         if key in self.functions:
             formals = self.functions[key][0]
             return self._call(name, [self.scope.symbol(formal) for formal in formals if formal in self.scope], node)
+        self.mentions_r0 |= key.startswith("R0")
         if "[" in name:
             return reproduction_symbol(name[name.index("[") + 1 : -1])
-        return self.scope.symbol(name) if key in self.scope.keys else Dummy(name)
+        if key not in self.scope.keys:
+            return Dummy(name)
+        return self.scope.symbols.setdefault(name, self.scope.symbol(name))
 
     def _reading(self, word: str, node: Node) -> tuple[str, ...]:
         if not word or "[" in word:
@@ -233,7 +241,7 @@ class Resolver:
 
     def _check_exponent_letter(self, node: Node) -> None:
         """In `2E-3I`, the E may be a compartment."""
-        found = re.fullmatch(r"[\d.]+([eE])[-+]\d+", node.text)
+        found = _WITH_EXPONENT.fullmatch(node.text)
         if found and self.scope.glued and name_key(found[1]) in self.compartments:
             following = node.passage.text[node.end : node.end + 1]
             if following.isalpha():

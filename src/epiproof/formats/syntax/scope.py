@@ -19,6 +19,7 @@ class Scope:
         self.glued = glued
         self.keys: set[str] = {"t"}
         self.spellings: dict[str, str] = {"t": "t"}
+        self.symbols: dict[str, Symbol] = {}  # by the spellings met in formulas so far
         self._readings: dict[str, list[Reading]] = {}
 
     def declare(self, name: str) -> None:
@@ -27,6 +28,7 @@ class Scope:
 
     def forget(self, name: str) -> None:
         self.keys.discard(name_key(name))
+        self.symbols.clear()
         self._readings.clear()
 
     def __contains__(self, name: str) -> bool:

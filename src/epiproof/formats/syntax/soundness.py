@@ -2,9 +2,10 @@
 
 from __future__ import annotations
 
+from collections import Counter
 from graphlib import CycleError, TopologicalSorter
 
-from sympy import Basic, Expr, Symbol
+from sympy import Basic, Expr, S, Symbol
 
 from epiproof.formats import limits
 from epiproof.model.catalogue.names import CIRCULAR
@@ -17,21 +18,22 @@ def check_definitions(model: Model) -> None:
     """Refuse definitions or initial values that go round in a circle, or that would be enormous written out."""
     written = {d.symbol: d.expression for d in model.definitions}
     spans = {d.symbol: d.span for d in model.definitions} | {c.symbol: c.span for c in model.compartments}
-    initial = {c.symbol: c.initial for c in model.compartments if c.initial is not None}
-    for formulas in (written, written | initial):
-        measures: dict[Basic, tuple[int, int]] = {}
-        for symbol in _in_order(formulas, spans):
-            size, depth = measures[symbol] = _measure(formulas[symbol], measures)
-            if size > limits.EXPANDED_SIZE:
+    initial = {c.symbol: c.initial for c in model.compartments if c.initial is not None and not c.initial.is_Number}
+    shapes = {symbol: _shape(formula) for symbol, formula in (written | initial).items()}
+    for wanted in (written, shapes) if initial else (written,):
+        sizes: dict[Basic, int] = {}
+        depths: dict[Basic, int] = {}
+        for symbol in _in_order({s: [used for used in shapes[s][0] if used in wanted] for s in wanted}, spans):
+            leaves, depth = shapes[symbol]
+            sizes[symbol] = sum(count * sizes.get(leaf, 1) for leaf, count in leaves.items())
+            depths[symbol] = depth + max(depths.get(leaf, 0) for leaf in leaves)
+            if sizes[symbol] > limits.EXPANDED_SIZE:
                 raise limits.too_large(msg("The length of a formula written out"), limits.EXPANDED_SIZE, spans[symbol])
-            if depth > limits.EXPANDED_DEPTH:
+            if depths[symbol] > limits.EXPANDED_DEPTH:
                 raise limits.too_large(msg("The depth of a formula written out"), limits.EXPANDED_DEPTH, spans[symbol])
-        if all(value.is_Number for value in initial.values()):
-            return
 
 
-def _in_order(formulas: dict[Symbol, Expr], spans: dict[Symbol, Span | None]) -> list[Symbol]:
-    uses = {symbol: sorted(formula.free_symbols & formulas.keys(), key=str) for symbol, formula in formulas.items()}
+def _in_order(uses: dict[Symbol, list[Basic]], spans: dict[Symbol, Span | None]) -> list[Symbol]:
     try:
         return list(TopologicalSorter(uses).static_order())
     except CycleError as error:
@@ -39,11 +41,13 @@ def _in_order(formulas: dict[Symbol, Expr], spans: dict[Symbol, Span | None]) ->
         raise InputError(CIRCULAR.at(spans[circle[0]], names=circle)) from None
 
 
-def _measure(expression: Basic, known: dict[Basic, tuple[int, int]]) -> tuple[int, int]:
-    if not expression.args:
-        return known.get(expression, (1, 0))
-    parts = [_measure(argument, known) for argument in expression.args]
-    return sum(size for size, _ in parts), 1 + max(depth for _, depth in parts)
+def _shape(formula: Expr) -> tuple[Counter[Basic], int]:
+    """How often each name occurs in a formula, with its numbers counted together, and how deep it is."""
+    leaves, level, depth = Counter[Basic]({S.One: 1}), [formula], -1
+    while level:
+        leaves.update(part for part in level if part.is_Symbol)
+        level, depth = [argument for part in level for argument in part.args], depth + 1
+    return leaves, depth
 
 
 def needed_by_equations(model: Model) -> dict[Symbol, Span | None]:

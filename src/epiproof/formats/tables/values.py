@@ -55,7 +55,7 @@ def settings(table: Table) -> list[Setting]:
         ]
     found = []
     for symbol, value, description, unit in pairs:
-        named = [_SYMBOL.fullmatch(part.strip()) for part in re.split("[,;]", as_typed(symbol.text))]
+        named = [_SYMBOL.fullmatch(part.strip()) for part in re.split("[,;]", _symbol_text(symbol.text))]
         if all(named):
             words = " ".join(description.split())
             found += [Setting(n[1], "0" in (n[2] or ""), symbol, value, words, unit) for n in named if n]
@@ -64,13 +64,18 @@ def settings(table: Table) -> list[Setting]:
     return found
 
 
+def _symbol_text(text: str) -> str:
+    """A symbol is never a power, so a superscript is a label."""
+    return re.sub(r" ?\^\((\w+)\)", r"_\1", as_typed(text))
+
+
 def _headed(table: Table, words: str) -> list[int]:
     return [index for index, text in enumerate(table.header) if re.search(rf"\b(?:{words})", text, re.IGNORECASE)]
 
 
 def _name_column(table: Table) -> int:
     def likeness(column: int) -> tuple[float, bool]:
-        names = [found[1] for text in table.texts(column) if (found := _SYMBOL.fullmatch(as_typed(text)))]
+        names = [found[1] for text in table.texts(column) if (found := _SYMBOL.fullmatch(_symbol_text(text)))]
         short = {name for name in names if name in GREEK or not re.search("[a-z]{5}", name_key(name))}
         return len(short) + len(set(names)) / 2, column in _headed(table, _NAMES)
 

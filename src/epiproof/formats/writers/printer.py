@@ -29,6 +29,8 @@ class Printer:
     relations: ClassVar[Mapping[str, str]] = {}
     connectives: ClassVar[Mapping[str, str]] = {"And": " and ", "Or": " or ", "Not": "not "}
     pairs_only = False  # min and max take just two arguments
+    ignores_case = has_events = False
+    longest_name = 60
 
     def __init__(self, model: Model, names: Mapping[Symbol, str] | None = None) -> None:
         self.names = names or {}
@@ -51,7 +53,7 @@ class Printer:
         if expression.is_Symbol:
             return self.name(expression), ATOM
         if expression.is_Add:
-            return self.sum(sorted(expression.args, key=self._place_in_sum)), SUM
+            return self.sum(sorted(expression.args, key=self.place_in_sum)), SUM
         if expression.is_Rational and expression >= 0 and (digits := decimal(expression)):
             return self.numeral(digits)
         if expression.is_Mul or expression.is_Rational or (expression.is_Pow and _is_negative(expression.exp)):
@@ -66,6 +68,9 @@ class Printer:
             return self.call("exp", [S.One]), ATOM
         if isinstance(expression, sympy.Piecewise) and expression.args[-1].cond is S.true:
             return self.cases(expression), ATOM
+        if isinstance(expression, sympy.Heaviside):
+            gap, at_zero = expression.args
+            return self.choice(self.comparison(gap, ">=" if at_zero else ">", S.Zero), "1", "0"), ATOM
         if (name := type(expression).__name__) in self.functions:
             arguments = list(expression.args)
             if self.pairs_only and len(arguments) > 2:
@@ -86,7 +91,7 @@ class Printer:
             words.append(text if not words else f"- {text[1:]}" if text.startswith("-") else f"+ {text}")
         return words
 
-    def _place_in_sum(self, term: Expr) -> tuple[bool, int]:
+    def place_in_sum(self, term: Expr) -> tuple[bool, int]:
         return _is_negative(term), max((self.order.get(factor, 0) for factor in Mul.make_args(term)), default=0)
 
     def product(self, expression: Expr) -> tuple[str, int]:
