@@ -45,7 +45,7 @@ def test_closed_sir_ends_at_the_final_size_relation():
         ("max(0, 1 - abs(t - a)/w)/w", 1),
         ("max(0, min(t - a, a + 2 w - t))/w^2", 1),
         ("exp(-((t - a)/w)^2)/w", math.sqrt(math.pi)),
-        ("exp(-(t^2 - 2 a t + a^2))", math.sqrt(math.pi)),
+        ("exp(-(t^2 - 2 a t + a^2)/100)/10", math.sqrt(math.pi)),
         ("1/(1 + ((t - a)/w)^4)/w", math.pi / math.sqrt(2)),
         ("(1/(1 + exp((a - t)/w)) - 1/(1 + exp((a + 0.5 - t)/w)))", 0.5),
         ("if(sin(t/10) > 0.999999, 1, 0)", 16 * 20 * math.acos(0.999999)),

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
+from contextlib import suppress
 from dataclasses import dataclass
 from functools import cached_property
 from typing import TYPE_CHECKING, Any
@@ -49,9 +50,10 @@ class Ensemble:
     system: System
     watched: Sequence[Node] = ()  # the outputs whose highest values are wanted
     tolerance: float = TOLERANCE
+    persistent: bool = True  # whether a run that exhausts compiled LSODA is tried once more, with every precaution
 
     def __reduce__(self) -> tuple[Any, ...]:
-        return Ensemble, (self.system, self.watched, self.tolerance)
+        return Ensemble, (self.system, self.watched, self.tolerance, self.persistent)
 
     @cached_property
     def _slopes(self) -> list[Node]:
@@ -132,23 +134,28 @@ class Ensemble:
         if self.watched:
             grid = np.unique(np.r_[times, stops, np.linspace(0, until, 4001), until * np.geomspace(1e-6, 1, 1000)])
         quick = self._lsoda if known.all() and until < _MOST_STOPS * longest_step else None
-        try:
-            path = quick(start, values, grid, longest_step, tolerance) if quick else None
-            if path is None:
-                path = integrate_from(self.system, start, grid, values, tolerance).all_states
-        except ComputationError:
+        path = quick(start, values, grid, longest_step, tolerance) if quick else None
+        corners = np.empty((0, 1 + len(start)))
+        if path is None and (self.persistent or not quick):
+            with suppress(ComputationError):
+                solution = integrate_from(self.system, start, grid, values, tolerance)
+                path, corners = solution.all_states, solution.corners
+        if path is None:
             return (np.nan,) * 4
-        lowest = path[:, : self.system.compartments].min()
-        return path[np.searchsorted(grid, times)], lowest, *self._peaks(grid, path, values)
+        lowest = path[:, : self.system.compartments].min(initial=0)
+        return path[np.searchsorted(grid, times)], lowest, *self._peaks(grid, path, corners, values)
 
-    def _peaks(self, times: Array, path: Array, values: Array) -> tuple[Array, Array]:
+    def _peaks(self, times: Array, path: Array, corners: Array, values: Array) -> tuple[Array, Array]:
         if not self.watched:
             return np.empty(0), np.empty(0)
         heights, slopes = np.split(self._signals(times, path.T, values), 2)
         lengths = np.diff(times)
         shares, summits = _SUMMIT([heights[:, :-1], heights[:, 1:], slopes[:, :-1] * lengths, slopes[:, 1:] * lengths])
         turning = (slopes[:, :-1] > 0) & (slopes[:, 1:] <= 0)
-        heights = np.hstack([heights, np.where(turning, summits, np.nan)])
-        moments = np.hstack([np.broadcast_to(times, slopes.shape), times[:-1] + shares * lengths])
+        for side in ("left", "right"):  # no cubic fits across a corner
+            turning[:, np.clip(times.searchsorted(corners[:, 0], side) - 1, 0, len(lengths) - 1)] = False
+        at_corners = self._signals(corners[:, 0], corners[:, 1:].T, values)[: len(heights)]
+        heights = np.hstack([heights, at_corners, np.where(turning, summits, np.nan)])
+        moments = np.hstack([np.tile(np.r_[times, corners[:, 0]], (len(heights), 1)), times[:-1] + shares * lengths])
         best = np.arange(len(heights)), np.nan_to_num(heights, nan=-np.inf).argmax(axis=1)
         return heights[best], moments[best]

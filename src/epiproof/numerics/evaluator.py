@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Iterable, Sequence
+from typing import TypeAlias
 
 from sympy import Basic, Symbol
 
@@ -11,7 +12,7 @@ from epiproof.numerics.functions import Argument, Function, Jacobian
 from epiproof.numerics.graph import Node, variable, variables
 from epiproof.numerics.translation import Translator
 
-Symbols = Symbol | Sequence[Symbol]
+Symbols: TypeAlias = Symbol | Sequence[Symbol]
 
 
 def evaluator(expressions: Iterable[Basic], *arguments: Symbols, model: Model | None = None) -> Function:

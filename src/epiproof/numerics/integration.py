@@ -32,6 +32,7 @@ _LONGEST_CASCADE = 100
 class Solution:
     states: Array  # a row for each time, a column for each compartment and total
     all_states: Array  # with the parameters that events change
+    corners: Array  # a row for each side of each switch: the time, then all states
     diagnostics: tuple[Diagnostic, ...]
 
 
@@ -56,6 +57,7 @@ class _Run:
         self.watch = Watch(system, np.nan_to_num(start), self.until)
         self.truths = np.array([not jump.fires_at_start for jump in system.jumps], dtype=bool)
         self.rows, self.recorded = np.empty((len(times), len(start))), 0
+        self.corners: list[Array] = []
         self.sliding: tuple[Diagnostic, ...] = ()
         self.failures, self.differenced = 0, (np.inf, 0, np.empty(0))
 
@@ -78,7 +80,7 @@ class _Run:
         self.rows[(self.rows < 0) & (self.rows > -rounding(self.watch.peaks)) & ~self.watch.negative()] = 0
         changed = {place for jump in self.system.jumps for place in jump.places if place >= self.system.compartments}
         states = self.rows[:, : len(self.y) - len(changed)]
-        return Solution(states, self.rows, (*self.watch.diagnostics(), *self.sliding))
+        return Solution(states, self.rows, np.array(self.corners), (*self.watch.diagnostics(), *self.sliding))
 
     def _timed_modes(self, t: float) -> dict[int, float]:
         modes, first = self.held.free_modes(t, self.y, self.parameters), self.held.watched
@@ -143,7 +145,7 @@ class _Run:
         return np.where(np.isfinite(matrix) & ((y != 0) | (self._rates(t, y) != 0)), matrix, 0)
 
     def _differences(self, t: float, y: Array) -> Array:
-        """A large Jacobian is differenced in less time than it is derived, and serves until a step has to be retried."""
+        """A large Jacobian is differenced in less time than it is derived, and serves until a step is retried."""
         asked, made, matrix = self.differenced
         if self.watch.steps - asked < 2 or self.watch.steps - made > _JACOBIAN_AGE:
             steps = 1e-7 * np.maximum(np.abs(y), 1e-3 * (self.watch.peaks.max() or 1))
@@ -169,7 +171,7 @@ class _Run:
             t, y = min(t, origin + switch[1]), dense(switch[1])
             changes = self.modes.due(origin + switch[1], y)
             y[(y < 0) & (dense(switch[0]) >= 0)] = 0  # the switch is at this compartment's emptying
-        for place in np.flatnonzero((y < 0) & (self.y >= 0)) if y.min() < 0 else ():
+        for place in np.flatnonzero((y < 0) & (self.y >= 0)).tolist() if y.min() < 0 else ():
             self.watch.crossed_zero(place, origin + _first_negative(dense, place, *step))
         reached = int(self.times.searchsorted(t - RESOLUTION * self.until))
         if reached > self.recorded:
@@ -194,12 +196,14 @@ class _Run:
         old = self.modes.values
         instant = {k: max(old[k], new) if self.held.floors[k] else 0.0 for k, new in changes.items()}
         overtaken: set[int] = set()
+        self.corners.append(np.r_[self.t, self.y])
         for stage in (instant, changes):
             before = self.modes.gaps(self.t, self.y)[0]
             for switch in stage.keys() - overtaken:
                 self.modes.values[switch] = stage[switch]
             overtaken |= self.modes.settle(self.t, self.y, before) | self._fire()
             self._record_instant()
+        self.corners.append(np.r_[self.t, self.y])
         return overtaken
 
     def _fire(self) -> set[int]:
@@ -214,7 +218,7 @@ class _Run:
                 y[list(self.system.jumps[event].places)] = self.held.assignments[event](self.t, self.y, self.parameters)
             if not np.isfinite(y).all():
                 raise self.watch.undefined(self.t, y)
-            for place in np.flatnonzero((y < 0) & (self.y >= 0)):
+            for place in np.flatnonzero((y < 0) & (self.y >= 0)).tolist():
                 self.watch.crossed_zero(place, self.t)
             self.y = y
             moved |= self.modes.settle(self.t, y, before)

@@ -35,7 +35,7 @@ def resting_states(ensemble: Ensemble, values: Array, start: Array, first_span: 
     for span in first_span * 3.0 ** np.arange(_ROUNDS):
         runs = ensemble.run(values[:, going], np.array([span]), states)
         states, going = runs.paths[~runs.failed, -1].T, going[~runs.failed]
-        roots, arrived = _nearby_equilibria(ensemble.system, values[:, going], states)
+        roots, arrived = _nearby_equilibria(ensemble.system, values[:, going], states, start[:, going])
         found[:, going[arrived]] = roots[:, arrived]
         # A run that took LSODA's time without coming near is most likely on a cycle, and would take ever longer.
         left = ~arrived & ~(runs.by_lsoda[~runs.failed] & (span > 100 * first_span))
@@ -45,8 +45,8 @@ def resting_states(ensemble: Ensemble, values: Array, start: Array, first_span: 
     return found
 
 
-def _nearby_equilibria(system: System, values: Array, states: Array) -> tuple[Array, Array]:
-    roots, identity, scales = states, np.eye(len(states)), np.abs(states).max(axis=0, initial=0)
+def _nearby_equilibria(system: System, values: Array, states: Array, start: Array) -> tuple[Array, Array]:
+    roots, identity, scales = states, np.eye(len(states)), np.maximum(np.abs(states), np.abs(start)).max(axis=0)
     with np.errstate(all="ignore"):
         for _ in range(_NEWTON_STEPS):
             matrices = np.nan_to_num(np.moveaxis(system.jacobian(0.0, roots, values), -1, 0), posinf=0, neginf=0)

@@ -6,7 +6,6 @@ import math
 from collections import Counter
 from collections.abc import Callable, Mapping, Sequence
 from functools import reduce
-from graphlib import TopologicalSorter
 
 from sympy import Basic, S, Symbol
 
@@ -97,12 +96,7 @@ class Translator:
             return as_node(expression)
         node = self._known.get(expression)
         if node is None:
-            try:
-                node = self._translated(expression)
-            except RecursionError:
-                self._translate_definitions_in_order()
-                node = self._translated(expression)
-            self._known[expression] = node
+            node = self._known[expression] = self._translated(expression)
         return node
 
     def sum(self, terms: Sequence[Basic]) -> Node:
@@ -118,15 +112,6 @@ class Translator:
             return total(map(self._fraction, terms))
         shared = [term[: term.index(common)] + term[term.index(common) + 1 :] for term in terms if common in term]
         return self(common) * self._factored(shared) + self._factored([term for term in terms if common not in term])
-
-    def _translate_definitions_in_order(self) -> None:
-        """A long chain of definitions is too deep to follow from its end."""
-        uses = {symbol: text.free_symbols & self._definitions.keys() for symbol, text in self._definitions.items()}
-        for symbol in TopologicalSorter(uses).static_order():
-            try:
-                self(symbol)
-            except InputError:  # a definition that only claims use
-                continue
 
     def _translated(self, expression: Basic) -> Node:
         name = type(expression).__name__

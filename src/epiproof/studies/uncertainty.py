@@ -176,7 +176,7 @@ class _Reader:
     def summary(self, row: int) -> Summary:
         tally, measure = self._tallies[row], self._measures[row]
         indices = self._variances[row].indices() if self._repeats > 1 else (None, None)
-        first, total = (found and dict(zip(self.names, found, strict=True)) for found in indices)
+        first, total = (dict(zip(self.names, found, strict=True)) if found else None for found in indices)
         return Summary(
             measure,
             tally.count,

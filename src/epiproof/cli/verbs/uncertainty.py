@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import re
 from argparse import Namespace
 from dataclasses import replace
 from pathlib import Path
@@ -45,9 +44,8 @@ def _run(namespace: Namespace) -> Outcome:
 
     check_outputs(namespace)
     model = _with_set_values_certain(chosen_model(namespace), namespace.set)
-    vary = dict(
-        re.split("[=~]", text, maxsplit=1) if re.search("[=~]", text) else (EVERY, text) for text in namespace.vary
-    )
+    parts = (text.replace("~", "=").rpartition("=") for text in namespace.vary)
+    vary = {name.strip() or EVERY: spread for name, _, spread in parts}
     settings = study_options.given(namespace, "samples", "method", "seed", "until")
     with study_options.execution(namespace) as where:
         result = uncertainty(model, vary=vary, measures=namespace.measure, **settings, **where)

@@ -26,11 +26,12 @@ _REVIEW = 1024  # steps between looks at each lane's progress
 _MOST_STEPS = 100_000  # at about this many, LSODA is quicker
 _CROSSING = 1e-10  # of the whole run: the longest step that may cross a switch on the state
 _STAGES = 7
+_FACTS = 4  # rows of results before the peaks: the time reached, the last step, the lowest and the largest value
 
 
 @dataclass(frozen=True)
 class Stepped:
-    paths: Array  # run, time, state
+    paths: Array  # run, time, state; NaN for a run that grows without bound in finite time
     finished: Array
     lowest: Array  # of any compartment
     peaks: Array  # a row for each watched output
@@ -60,7 +61,7 @@ class Stepper:
         lanes = np.pad(order, (0, batches * width - count), "edge")
         given = np.vstack([start, error_floors(start), self._constants(values), np.arange(count)])
         given = np.ascontiguousarray(given[:, lanes].reshape(-1, batches, width).swapaxes(0, 1))
-        paths, found = np.empty((count, len(times), self._size)), np.empty((batches, 2 + 2 * self._watched, width))
+        paths, found = np.empty((count, len(times), self._size)), np.empty((batches, _FACTS + 2 * self._watched, width))
         stride = stops.shape[1] if len(stops) > 1 else 0
         settings = np.array(
             [batches, len(times), stride, times[-1], tolerance, _MOST_STEPS + 4 * stops.shape[1]], float
@@ -68,7 +69,10 @@ class Stepper:
         work = workspace(self._rows, width)
         self._kernel(settings, given, np.r_[times, np.inf], np.ascontiguousarray(stops), work, paths, found)
         rows = found.swapaxes(0, 1).reshape(-1, batches * width)[:, np.argsort(order)]
-        return Stepped(paths, rows[0] >= times[-1], rows[1], *np.split(rows[2:], 2))
+        reached, step, lowest, largest = rows[:_FACTS]
+        exploded = (step < 1e-12 * times[-1]) & (largest > 1e12 * np.abs(start).max(axis=0, initial=1))
+        paths[exploded] = np.nan
+        return Stepped(paths, (reached >= times[-1]) | exploded, lowest, *np.split(rows[_FACTS:], 2))
 
 
 def _constants(system: System, outputs: list[Node]) -> list[Node]:
@@ -91,12 +95,13 @@ class _Writer:
         self.until, self.tolerance, self.most_steps = (code.real(settings.singles[row]) for row in range(3, 6))
         self.rows, self.times, self.stops, self.paths = 0, times.singles, stops.singles, paths.singles
         self.y, self.trial, self.floors, self.between, *self.k = (self._take(self.size) for _ in range(4 + _STAGES))
-        self.before, self.after = self._take(len(signals)), self._take(len(signals))
+        self.before, self.after, self.summit = (self._take(len(signals)) for _ in range(3))
         self.clock, self.point, self.next_time, self.stop_number, self.next_stop = (self._take(1) for _ in range(5))
         with code.repeat(batches) as batch:
             self.given = given.starting(batch * (2 * self.size + len(constants) + 1))
-            self.runs = self.given.starting(2 * self.size + len(constants)).singles
-            self.found = found.starting(batch * (2 + 2 * watched))
+            self.constants = self.given.starting(2 * self.size)
+            self.runs = self.constants.starting(len(constants)).singles
+            self.found = found.starting(batch * (_FACTS + 2 * watched))
             self._solve()
 
     def _take(self, rows: int) -> Rows:
@@ -117,7 +122,11 @@ class _Writer:
                 going.set(going() & (self.t() < self.until))
                 steps.set(steps() + 1)
             going.set(going() & ((self.t() - reviewed()) * self.most_steps > (self.until - self.t()) * _REVIEW))
-        self.found[0], self.found[1] = self.t(), self.lowest()
+        largest = code.variable(0)
+        with code.repeat(self.size) as i:
+            largest.set(abs(self.y[i]).at_least(largest()))
+        for row, value in enumerate((self.t, self.h, self.lowest, largest)):
+            self.found[row] = value()
 
     def _begin(self) -> None:
         with self.code.repeat(self.size) as i:
@@ -126,14 +135,14 @@ class _Writer:
         self._take_next_stop(self.until > 0)
         self._evaluate(self.t(), self.y, self.k[0], self.before)
         for w in range(self.watched):
-            self.found[2 + w], self.found[2 + self.watched + w] = self.before[w], 0.0
+            self.found[_FACTS + w], self.found[_FACTS + self.watched + w] = self.before[w], 0.0
 
     def _evaluate(self, t: Value, y: Rows, rates: Rows, signals: Rows | None = None) -> None:
         if self.system.time_switches:  # a step that ends on a switch must see its near side
             margin = self.until * RESOLUTION
             t = t.at_most(self.next_stop[0] - margin).at_least(self.last_stop() + margin)
         self.clock[0] = t
-        arguments = (self.clock, y, self.given.starting(2 * self.size))
+        arguments = (self.clock, y, self.constants)
         self.code.call(self.rates, *arguments, rates)
         if signals:
             self.code.call(self.signals, *arguments, signals)
@@ -185,13 +194,16 @@ class _Writer:
             self.trial[i] = (harmless & (self.trial[i] < 0) & (self.y[i] >= 0)).pick(0, self.trial[i])
         return harmless.pick(0.1, (change() > 0).pick(error.at_least(300), error))
 
+    def _interpolate(self, x: Value, h: Value) -> None:
+        """The state at the share `x` of the step, into `between`."""
+        weights = [h * x * (a + x * (b + x * (c + x * d))) if d else 0.0 for a, b, c, d in RK45.P.tolist()]
+        with self.code.repeat(self.size) as i:
+            self.between[i] = self.y[i] + self._mixed(weights, i)
+
     def _record(self, accepted: Value, t: Value, h: Value, end: Value) -> None:
         code = self.code
         with code.during(lambda: accepted & (self.next_time[0] <= end)) as due:
-            x = (self.next_time[0] - t) / h
-            weights = [h * x * (a + x * (b + x * (c + x * d))) if d else 0.0 for a, b, c, d in RK45.P.tolist()]
-            with code.repeat(self.size) as i:
-                self.between[i] = self.y[i] + self._mixed(weights, i)
+            self._interpolate((self.next_time[0] - t) / h, h)
             with code.each_lane(due) as lane:
                 point = code.index(self.point.singles[lane])
                 row = self.paths.starting((code.index(self.runs[lane]) * self.points + point) * self.size)
@@ -207,11 +219,15 @@ class _Writer:
             self._offer(w, accepted, ends[1], t + h)
             turning = accepted & (ends[2] > 0) & (ends[3] <= 0)
             with self.code.when(turning):
-                share, height = emit(self.code, SUMMIT, dict(zip(ENDS, ends, strict=True)))
-                self._offer(w, turning, height, t + share * h)
+                [share] = emit(self.code, SUMMIT[:1], dict(zip(ENDS, ends, strict=True)))
+                self._interpolate(share, h)
+                self.clock[0] = t + share * h
+                self.code.call(self.signals, self.clock, self.between, self.constants, self.summit)
+                correction = h * self.summit[self.watched + w] / (ends[2] - ends[3])
+                self._offer(w, turning, self.summit[w], t + (share + correction).at_least(0).at_most(1) * h)
 
     def _offer(self, w: int, lanes: Value, height: Value, time: Value) -> None:
-        peak, when = 2 + w, 2 + self.watched + w
+        peak, when = _FACTS + w, _FACTS + self.watched + w
         higher = lanes & ((height > self.found[peak]) | ~(self.found[peak] <= np.inf))
         self.found[peak], self.found[when] = higher.pick(height, self.found[peak]), higher.pick(time, self.found[when])
 

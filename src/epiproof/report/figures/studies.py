@@ -35,13 +35,14 @@ def sweep_figure(sweep: Sweep) -> Figure:
     ranked = sorted(range(len(names)), key=lambda axis: -len(sweep.axes[names[axis]]))
     held = [(names[axis], sweep.axes[names[axis]]) for axis in ranked[2:]]
     x, y = names[ranked[0]], names[ranked[1]] if len(names) > 1 else None
+    middle: Any = (..., *(len(axis) // 2 for _, axis in held))
+    mapped = y is not None and len(sweep.axes[y]) > _MOST_CURVES
     measures = sweep.measures[:_MOST_PANELS]
 
     def draw(language: Language) -> Drawing:
-        mapped = y is not None and len(sweep.axes[y]) > _MOST_CURVES
         drawing, grid = panels(len(measures), min(len(measures), 2))
         for axes, measure in zip(grid, measures, strict=True):
-            values = sweep[measure.name].transpose(ranked)[(..., *(len(axis) // 2 for _, axis in held))]
+            values = sweep[measure.name].transpose(ranked)[middle]
             name, is_threshold = label(measure_name(measure), language), measure.kind == "reproduction"
             if mapped and y:
                 _map(axes, sweep.axes[x], sweep.axes[y], values.T, is_threshold)
@@ -55,10 +56,10 @@ def sweep_figure(sweep: Sweep) -> Figure:
         return drawing
 
     middles = [joined(varied_name(name), "=", float(axis[len(axis) // 2])) for name, axis in held]
-    caption = (
-        msg("The measures over the grid, at {values}.", values=middles) if held else msg("The measures over the grid.")
-    )
-    return Figure("sweep", draw, caption)
+    caption = [msg("The measures over the grid."), *([msg("Held fixed: {values}.", values=middles)] if held else [])]
+    if mapped and any(measure.kind == "reproduction" for measure in measures):
+        caption.append(msg("On a white line, the reproduction number is 1."))
+    return Figure("sweep", draw, joined(*caption))
 
 
 def _scale(axis: Array) -> str:
@@ -118,8 +119,8 @@ def indices_figure(result: Uncertainty) -> Figure:
 def _bars(axes: Axes, names: list[str], indices: Mapping[str, Any], shift: float, **style: Any) -> None:
     values, lows, highs = np.nan_to_num([indices[name][:3] for name in names]).T
     colours = COLOURS[5 if shift < 0 else 0] if shift else [COLOURS[int(value > 0)] for value in values]
-    errors = {"xerr": np.abs([values - lows, highs - values]), "error_kw": {"linewidth": 0.8}}
-    axes.barh(np.arange(len(names)) + shift, values, 0.4 if shift else 0.7, color=colours, **errors, **style)
+    style |= {"xerr": np.abs([values - lows, highs - values]), "error_kw": {"linewidth": 0.8}}
+    axes.barh(np.arange(len(names)) + shift, values, 0.4 if shift else 0.7, color=colours, **style)
 
 
 def distributions_figure(result: Uncertainty) -> Figure:

@@ -82,8 +82,8 @@ def _indices(summary: Summary) -> Iterator[Block]:
         header = (parameter, msg("first order"), ends, msg("total order"), ends)
         yield Table(header, rows, msg("Sobol indices: {name}.", name=name))
     ranked = sorted(prcc, key=lambda key: -abs(prcc[key].value))
-    rows = tuple((varied_name(key), *_cells(prcc[key]), _significance(prcc[key].p_value)) for key in ranked)
-    yield Table((parameter, "PRCC", ends, "p"), rows, msg("Partial rank correlations: {name}.", name=name))
+    tests = tuple((varied_name(key), *_cells(prcc[key]), _significance(prcc[key].p_value)) for key in ranked)
+    yield Table((parameter, "PRCC", ends, "p"), tests, msg("Partial rank correlations: {name}.", name=name))
 
 
 def _cells(index: Estimate | Correlation) -> tuple[Inline, Inline]:

@@ -68,7 +68,7 @@ class Experiment:
     def _resting(self) -> tuple[list[int], Ensemble]:
         wanted = [node for node, kind in zip(self.system.outputs, self.kinds, strict=True) if kind == "endemic"]
         places = influences(self.system, wanted)
-        return places, Ensemble(self.system.restricted(places))
+        return places, Ensemble(self.system.restricted(places), persistent=False)
 
     def __call__(self, values: Array, paths: int = 0) -> Chunk:
         """With the paths of the first `paths` runs."""
@@ -101,6 +101,7 @@ def design(
     model: Model, centre: dict[Symbol, float], texts: Sequence[str] | None, until: float | None, points: int
 ) -> tuple[Experiment, list[Measure], list[Diagnostic]]:
     """The parameters of `centre` vary; the model's structure is worked out at those values."""
+    ranges = _ranges(model, list(centre))
     model = with_values(model, {symbol: float(f"{value:.6g}") for symbol, value in centre.items()})
     reader, varied = MeasureReader(model), list(centre)
     texts = [texts] if isinstance(texts, str) else texts or reader.defaults()
@@ -110,12 +111,12 @@ def design(
     compartments = (*model.compartments, *counters)
     if set(kinds) <= _FORMULAS and model.initial_state is None:
         compartments = tuple(replace(compartment, initial=S.Zero) for compartment in compartments)
-    outputs = [*(measure.expression for measure in measures), *_ranges(model, centre)]
+    outputs = [*(measure.expression for measure in measures), *ranges]
     system = System.of(replace(model, compartments=compartments), [*varied, *reader.numbers], outputs=outputs)
     in_range, system = product(system.outputs[len(kinds) :]), replace(system, outputs=system.outputs[: len(kinds)])
     times, guessed = time_grid(model, until, points)
     reproduction = reader.reproduction if reader.numbers else None
-    thresholds = reproduction and reproduction.thresholds(list(reader.numbers.values()), varied)
+    thresholds = reproduction.thresholds(list(reader.numbers.values()), varied) if reproduction else None
     experiment = Experiment(system, kinds, thresholds, in_range, times, len(model.states))
     notes = list(reproduction.notes if reproduction else ())
     if experiment.moves:
@@ -123,12 +124,12 @@ def design(
     return experiment, measures, notes
 
 
-def _ranges(model: Model, centre: dict[Symbol, float]) -> list[Any]:
+def _ranges(model: Model, varied: list[Symbol]) -> list[Any]:
     """The conditions on the varied parameters, with their ends allowed."""
     relations = [model.expand(assumption.relation) for assumption in model.assumptions]
-    relations = [r for r in relations if r.has(*centre) and r.free_symbols <= model.values.keys()]
+    relations = [r for r in relations if r.has(*varied) and r.free_symbols <= {*model.values, *varied}]
     limited = {relation.gts for relation in relations if relation.rel_op not in ("==", "!=")}
-    signs = [symbol >= 0 for symbol in centre if symbol not in limited and model.values[symbol] >= 0]
+    signs = [symbol >= 0 for symbol in varied if symbol not in limited and model.values.get(symbol, 0) >= 0]
     return [*(r if r.rel_op in ("==", "!=") else r.gts >= r.lts for r in relations), *signs]
 
 

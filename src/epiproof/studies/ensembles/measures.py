@@ -38,9 +38,8 @@ class MeasureReader:
         self.model = model
         self.totals: dict[Symbol, Expr] = {}
         self.numbers: dict[Symbol, tuple[str | None, tuple[Symbol, ...]]] = {}  # the disease, and its compartments
-        self._taken = {
-            name_key(item.symbol.name) for item in (*model.compartments, *model.parameters, *model.definitions)
-        }
+        symbols = (*model.states, *(p.symbol for p in model.parameters), *(d.symbol for d in model.definitions))
+        self._taken = {name_key(symbol.name) for symbol in symbols}
 
     @cached_property
     def context(self) -> Context:

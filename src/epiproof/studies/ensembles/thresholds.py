@@ -49,7 +49,7 @@ class Thresholds:
 
     @cached_property
     def _healthy(self) -> Ensemble:
-        return Ensemble(self.system.restricted(self.unsettled))
+        return Ensemble(self.system.restricted(self.unsettled), persistent=False)
 
     def __call__(self, values: Array) -> Array:
         state = self.system.start(values)
@@ -63,7 +63,7 @@ class Thresholds:
     def _radii(self, entries: Array) -> Array:
         size = round((len(entries) / 2) ** 0.5)
         f, v = entries.reshape(2, size, size, -1).transpose(0, 3, 1, 2)
-        good = np.isfinite(entries).all(axis=0)
+        good: Array = np.all(np.isfinite(entries), axis=0)
         good[good] = np.linalg.eigvals(v[good]).real.min(axis=1) > 0
         generation = f[good] @ np.linalg.inv(v[good])
         found = np.full((len(self.blocks), len(good)), np.nan)
