@@ -25,7 +25,7 @@ def sweep_document(sweep: Sweep) -> Document:
     opening = [msg("{count} runs over {names}.", count=runs, names=names)]
     if sweep.until is not None:
         opening.append(msg("Each runs to t = {until}.", until=sweep.until))
-    header = (msg("measure"), msg("lowest"), msg("where"), msg("highest"), msg("where"))
+    header = (msg("measure"), msg("lowest"), msg("found at"), msg("highest"), msg("found at"))
     extremes = tuple((measure_name(measure), *_extremes(sweep, sweep[measure.name])) for measure in sweep.measures)
     most = max(shape) if runs <= _ROWS else SHORT_TABLE if len(shape) == 1 else round(_ROWS ** (1 / len(shape)))
     rows = np.array(_columns(sweep, [spread(count, most) for count in shape])).T[: 2 * _ROWS].tolist()
