@@ -1,0 +1,1 @@
+"""Splitting a model by age, place or risk into an ordinary, larger model."""
