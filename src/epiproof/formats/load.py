@@ -15,6 +15,7 @@ from epiproof.formats.decoding import read_bytes, source_of
 from epiproof.formats.gallery import built_in
 from epiproof.formats.syntax.draft import Draft
 from epiproof.formats.syntax.passage import Source
+from epiproof.formats.syntax.soundness import check_magnitudes
 from epiproof.model.catalogue.formats import MISSPELT_MODEL, NO_SUCH_MODEL, UNKNOWN_FORMAT
 from epiproof.model.diagnostics import InputError
 from epiproof.model.model import Model
@@ -39,7 +40,7 @@ _SIGNS = {
     "markdown": r"^[^#\n$\\=]{30,}[.:]\n+(?:\$\$|\\\[|\\begin)",
     "maple": r"^[^#\n]{0,200}?\b(?:diff\(\w+\(t\) ?, ?t\)|D\(\w+\)\(t\))",
     "matlab": r"^ {0,20}function\b.*\(|^[^#\n]{0,200}?= ?@ ?\(",
-    "xppaut": r"^(?:par|param|init) +\w+ ?=",
+    "xppaut": r"(?i)^(?:par|param|init) +\w+ ?=",
 }
 _LARGE = 100_000
 TableSource = str | os.PathLike[str] | bytes
@@ -63,8 +64,9 @@ def load_model(
     """
     path = _located(str(source))
     draft = Draft(folder=path.parent, system=system)
-    model = _read(source_of(read_bytes(path), str(source)), None, draft, table)
-    return with_values(in_scenario(model, scenario) if scenario else model, values or {})
+    text = source_of(read_bytes(path), str(source))
+    model = _read(text, None, draft, table)
+    return _checked(with_values(in_scenario(model, scenario) if scenario else model, values or {}), text)
 
 
 def parse_model(
@@ -85,7 +87,14 @@ def parse_model(
     """
     if format is not None and format not in FORMATS:
         raise InputError(UNKNOWN_FORMAT.at(name=format, names=list(FORMATS)))
-    return _read(source_of(text, name), format, Draft(system=system), table)
+    source = source_of(text, name)
+    return _checked(_read(source, format, Draft(system=system), table), source)
+
+
+def _checked(model: Model, source: Source) -> Model:
+    if len(source.text) < _LARGE or re.search(r"\^|\*\*|exp|power", source.text):
+        check_magnitudes(model)
+    return model
 
 
 def _located(name: str) -> Path:

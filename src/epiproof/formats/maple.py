@@ -13,7 +13,7 @@ from epiproof.formats.syntax.draft import Draft, Heading
 from epiproof.formats.syntax.parser import CODE
 from epiproof.formats.syntax.passage import Passage, Source
 from epiproof.formats.syntax.scripts import PI, SIGN, WORD, Assignment, Rewrite, needed, rewrite_calls
-from epiproof.formats.syntax.systems import chosen_system
+from epiproof.formats.syntax.systems import chosen_system, distinct
 from epiproof.formats.syntax.typography import plain_text
 from epiproof.model.catalogue.formats import REASSIGNED
 from epiproof.model.catalogue.language import BAD_LEFT_SIDE, NOT_FIRST_ORDER, UNBALANCED
@@ -55,9 +55,7 @@ def read_maple(source: Source, draft: Draft) -> Model:
         with draft.collecting():
             script.read(statement)
     draft.raise_errors()
-    systems = list({_fingerprint(system): system for system in reversed(script.systems or script.by_names())}.values())[
-        ::-1
-    ]
+    systems = distinct(script.systems or script.by_names(), _fingerprint)
     places = [(next(iter(system.values())).name.span(), list(system)) for system in systems]
     script.fill(systems[chosen_system(places, draft)])
     return build(draft, read_headings)

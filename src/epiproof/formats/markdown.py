@@ -30,6 +30,11 @@ def read_markdown(source: Source, draft: Draft) -> Model:
             return ""
         return body if re.search(r"\$|\\\[", body.text) else whole.join(["\\[", body, "\\]"])
 
-    document = whole.sub(_FENCE, mathematics).sub(_NOT_MATHEMATICS, "").sub(r"(?m)^> ?|`", "")
+    document = (
+        whole.sub(_FENCE, mathematics)
+        .sub(r"`(\w+)`", lambda found: found[1])
+        .sub(_NOT_MATHEMATICS, "")
+        .sub(r"(?m)^> ?|`", "")
+    )
     title = re.search(r"(?m)^(?:# |title: *\"?)([^\"\n]{1,300})", document.text)
     return read_document(document, draft, title[1] if title else "")

@@ -46,6 +46,9 @@ _HEADINGS = {keyword: rf"{keyword}(?P<label>)" for keyword in _PLAIN} | _LABELLE
 EQUALS = r":=|(?<![<>=!])=(?!=)"
 NEXT_STATEMENT = r";|,(?=\s*[^\W\d][\w'/() ]{0,120}(?::?=|~))"
 _LONGEST_HEAD = 250
+# What papers print beside a system, and what is assumed anyway.
+_REMARK = re.compile(rf"(?:t|{NAME}\(0\)(?:\s*=\s*{NAME})?)\s*>=?\s*0(?![.,]?\d)|t\s*∈")
+_LOST_EXPONENT = re.compile(r"10-\d\d?|[\d.,]+\s*\*\s*10(?:[1-9]\d?|-\d\d?)")
 
 
 def read_statement(line: Line, draft: Draft) -> None:
@@ -90,6 +93,8 @@ def _declare(heading: Heading, draft: Draft) -> None:
 
 
 def _read_formula(code: Passage, description: str, draft: Draft) -> None:
+    if _REMARK.match(code.text):
+        return
     if "->" in code.text[:_LONGEST_HEAD]:
         draft.arrows.append(_arrow(code, draft))
     elif found := re.match(rf"({NAME})\s*~", code.text):
@@ -143,6 +148,8 @@ def _read_equality(sides: list[Passage], description: str, draft: Draft) -> None
         raise _not_understood(right)
     if statements is not draft.equations:
         right = right[: len(without_unit(right.text, right.source.text)[0])]
+        if _LOST_EXPONENT.fullmatch(right.text.strip()) and "*" not in right.as_written():
+            raise InputError(errors.LOST_EXPONENT.at(right.span(), text=right.as_written()))
     arguments = tuple(re.findall(NAME, found.groupdict().get("arguments") or ""))
     span = head.group(found, "name").span()
     statements.append(Statement(found["name"], span, draft.formula(right), description, arguments))

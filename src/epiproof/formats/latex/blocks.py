@@ -11,6 +11,7 @@ from epiproof.formats.latex.cursor import Cursor
 from epiproof.formats.latex.mathematics import from_latex
 from epiproof.formats.syntax.passage import Passage
 from epiproof.formats.syntax.typography import plain_text
+from epiproof.model.catalogue.language import NOT_FIRST_ORDER
 from epiproof.model.diagnostics import Diagnostic, InputError
 
 _DISPLAYS = (
@@ -28,6 +29,11 @@ _ROW_END = r"\\\\\*?(?:\[[^\]]{0,20}(?:[a-z]{2}|skip)\s*\])?|\\cr\b|\\newline\b|
 _TEXT = re.compile(r"\\(?:text(?:rm|it|normal|bf|up)?|mbox|hbox|(?:short)?intertext)\s*\{([^{}]{0,300})\}")
 _CONNECTIVE = r"where|with|and|for|if|when|dengan|dan|dimana|untuk|jika|serta"
 _GAP = r"(?:\\q?quad\b|(?<!\\)&|\\hspace\*?\{[^{}]{0,20}\}|\\;\\;|~~)"
+_SCRIPT = r"(?:\{[^=]{0,30}?\}|\\?\w+?)"
+_HIGHER_ORDER = re.compile(
+    rf"(?![^=]*\\dot)(?:[^=]{{0,60}}?(?<![d\w])|[^=]{{0,20}}\^\w)(?:D\}}?\s*(?:_{_SCRIPT})?\s*\^{_SCRIPT}\s*(?:_{_SCRIPT})?[\s\\,\[]*(?:\\left)?\W?[A-Za-z]"
+    r"|\\ddot|(?:d|\\partial)\}?\s*\^)[^=]{0,80}="
+)
 _PIECEWISE = re.compile(
     r"(?:\\begin\{d?cases\}|\\left\\\{\s*\\begin\{array\}\{[lcr]+\})(?P<rows>(?:(?!\\begin).){1,2000}?)"
     r"\\end\{(?:d?cases\}|array\}\s*\\right\.)",
@@ -78,6 +84,10 @@ def rows_of(body: Passage, *, strict: bool, words: list[str]) -> list[Row]:
     rows = []
     for row in body.split(_ROW_END, anywhere=True):
         for piece in _side_by_side(_without_prose(row), strict):
+            if found := _HIGHER_ORDER.match(piece.text.replace("&", " ")):
+                left = piece[: found.end() - 1].strip(" &")
+                rows.append(Row(left.join([left, " = ?"]), NOT_FIRST_ORDER.at(left.span(), text=left.text)))
+                continue
             try:
                 rows.append(Row(from_latex(piece, strict=strict, words=words).strip(" ;")))
             except InputError as error:
@@ -95,6 +105,8 @@ def _left_side(piece: Passage, strict: bool) -> Passage | None:
 
 def _without_environments(body: Passage) -> Passage:
     parts: list[Passage | str] = []
+    if re.search(r"\{\s*\\begin", body.text):  # as word processors write it
+        body = body.sub(r"(?<!\\)\{\s*(?=\\begin)", "").sub(r"(\\end\{\w+\})\s*\}", lambda found: found[1])
     cursor = Cursor(body)
     while found := _ENVIRONMENT.search(body.text, cursor.index):
         parts.append(body[cursor.index : found.start()])

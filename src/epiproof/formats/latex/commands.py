@@ -10,7 +10,8 @@ def _names(text: str) -> frozenset[str]:
 
 
 _SIGNS = {
-    "*": "cdot times ast bullet centerdot",
+    "*": "cdot ast bullet centerdot",
+    "×": "times",
     "/": "div slash",
     "<=": "le leq leqslant leqq",
     ">=": "ge geq geqslant geqq",

@@ -21,7 +21,7 @@ from epiproof.model.diagnostics import Diagnostic, InputError
 from epiproof.model.names import name_key
 
 _HEAD = re.compile(r"([^\W\d]\w*)\s*(?:\(\s*(0)\s*\)|\([\w, ]+\))?")
-_TABLE = re.compile(r"\\begin\{(?:tabular[x*]?|longtable|tabulary)\}|^(?=\|.*\n\|?[ :]*---)", re.MULTILINE)
+_TABLE = re.compile(r"\\begin\{(?:tabular[x*]?|longtable|tabulary)\}|^(?=\|.*\n\|?[ :]*--)", re.MULTILINE)
 _TABLE_END = re.compile(r"\\end\{(?:tabular|longtable)|\n[ \t]*\n(?![^\n]*[&\\])|\Z")
 _NEAR = 2000  # characters around the system in which a formula for one of its names is taken for its definition
 

@@ -50,6 +50,7 @@ class Cursor:
         depth = 0
         for found in _BRACE.finditer(self.passage.text, start):
             depth += {"{": 1, "}": -1}.get(found[0], 0)
+            self.passage.check_depth(depth, found.start())
             if depth == 0:
                 self.index = found.end()
                 return

@@ -46,12 +46,12 @@ def read_document(document: Passage, draft: Draft, title: str) -> Model:
     found = [*mentions([formula for block in formulas for formula in block]), *tabulated(document, macros)]
     system = _choose(find_systems(formulas, document, totals(found)), draft)
     own = [formula for formula in system.formulas if _belongs(formula)]
-    draft.diagnostics += [formula.error for formula in own if formula.error and not _of_high_order(formula)]
+    draft.diagnostics += [formula.error for formula in own if formula.error]
     draft.inference, draft.single_letters, given = "always", True, set(map(name_key, draft.offered))
     draft.offered += [m.left.text for m in found if m.is_number and m.left.text.isalpha()]
     settle = name_settler([formula.code for formula in own], draft)
     draft.words = [settle(document.literal(word)).text for word in dict.fromkeys(words)]
-    codes = [settle(formula.code) for formula in own if not formula.error or _of_high_order(formula)]
+    codes = [settle(formula.code) for formula in own if not formula.error]
     lines = [*map(Line, codes), *Context(system, document, settle, draft).lines(codes, found, given)]
     draft.offered = [name for name in draft.offered if name_key(name) in given or name_key(f"var{name}") in given]
     return replace(read_lines(lines, draft), title=" ".join(title.split()))
@@ -82,8 +82,3 @@ def _belongs(formula: Formula) -> bool:
         r"\w+\s*\(0\)\s*(?:,|=\s*[^\W\d]|$)", formula.code.text
     )
     return not remark
-
-
-def _of_high_order(formula: Formula) -> bool:
-    """Its left side is reason enough to refuse it."""
-    return formula.compartment == formula.sides[0].text

@@ -8,6 +8,7 @@ from epiproof.formats import limits
 from epiproof.formats.latex import commands
 from epiproof.formats.latex.cursor import Cursor
 from epiproof.formats.syntax.passage import Passage
+from epiproof.formats.syntax.typography import plain_text
 from epiproof.model.catalogue.formats import UNKNOWN_COMMAND
 from epiproof.model.catalogue.language import NOT_FIRST_ORDER, OPEN_SUM, UNBALANCED, UNEXPECTED
 from epiproof.model.diagnostics import InputError
@@ -22,7 +23,7 @@ def from_latex(passage: Passage, *, strict: bool = True, words: list[str] | None
 
     Names of several letters that are set as one word, such as `\\mathit{cap}`, are added to `words`.
     """
-    return _Translator(passage, strict, [] if words is None else words).translate()
+    return plain_text(_Translator(passage, strict, [] if words is None else words).translate())
 
 
 class _Translator(Cursor):

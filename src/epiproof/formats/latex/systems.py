@@ -16,13 +16,14 @@ from epiproof.formats.epi.statements import (
 )
 from epiproof.formats.latex.blocks import Block, Row
 from epiproof.formats.syntax.passage import Passage
+from epiproof.formats.syntax.systems import distinct
+from epiproof.model.catalogue.language import NOT_FIRST_ORDER
 from epiproof.model.diagnostics import Diagnostic, Span
 from epiproof.model.names import SPELT_LETTER, name_key
 
 SECTION = re.compile(
     r"\\(?:chapter|(?:sub)*section)\b|\\begin\{(?:theorem|lemma|proof|teorema|lema|bukti)\}|^#{1,6} ", re.M
 )
-_UNREAD_DERIVATIVE = re.compile(r"^[^=|]{0,80}?(?:D\}?\s*[_^]|\\ddot|\\partial|\{d\^)[^=|]{0,80}=")
 
 
 @dataclass(frozen=True)
@@ -45,7 +46,7 @@ class Formula:
             return None
         if found := derivative_of(re.sub(r" ?\^\((\w+)\)", r"_\1", sides[0].text)):
             return found["name"]
-        unread = is_other_derivative(sides[0].text) or (self.error and _UNREAD_DERIVATIVE.match(self.code.text))
+        unread = is_other_derivative(sides[0].text) or (self.error and self.error.code == NOT_FIRST_ORDER.code)
         return sides[0].text if unread else None
 
     @property
@@ -108,7 +109,7 @@ def find_systems(blocks: Iterable[list[Formula]], document: Passage, totals: set
                 last.piecemeal &= part.piecemeal
             else:
                 systems.append(part)
-    return list({system.fingerprint: system for system in reversed(systems)}.values())[::-1]
+    return distinct(systems, lambda system: system.fingerprint)
 
 
 def _parts(formulas: list[Formula]) -> list[System]:

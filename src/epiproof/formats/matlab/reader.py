@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import re
 from collections.abc import Iterator
+from contextlib import suppress
 from dataclasses import dataclass
 
 from epiproof.formats.epi.headings import read_headings
@@ -21,6 +22,7 @@ from epiproof.model.diagnostics import InputError
 from epiproof.model.model import Model
 
 _SOLVER = re.compile(r"\b(ode\d+\w*|lsode|dde\w+|fde\w+)\s*\(")
+_SHORT = 30
 _START, _TIMES, _RESULT = "start-", "times-", "result"
 
 
@@ -108,12 +110,17 @@ def _passed(call: _Call, function: Function) -> dict[str, Passage] | None:
 
 
 def _helpers(functions: list[Function], right_side: Function, space: Workspace) -> None:
-    """A function of one statement is a formula with arguments."""
+    """A short function of numbers is a formula with arguments. Any other stays undefined."""
     for function in functions:
-        if function is not right_side and function.header and function.arguments and len(function.body) == 1:
-            left, *right = function.body[0].split(r"(?<![<>=~!])=(?!=)")
-            if left.text == function.result and right:
-                space.assign(function.header.literal(function.name), space.formula(right[0]), function.arguments)
+        if function is right_side or not function.header or not function.arguments or len(function.body) > _SHORT:
+            continue
+        own = Workspace({word for statement in function.body for word in WORD.findall(statement.text)})
+        with suppress(InputError):
+            own.run(function.body, strict=True)
+            if function.result in own.variables and not own.variables.keys() & set(function.arguments):
+                space.assign(
+                    function.header.literal(function.name), own.written_out(function.result), function.arguments
+                )
 
 
 def _run_caller(functions: list[Function], function: Function, call: _Call | None, space: Workspace) -> None:
@@ -138,7 +145,7 @@ def _run_caller(functions: list[Function], function: Function, call: _Call | Non
 
 
 def _note_call(call: _Call | None, function: Function, space: Workspace) -> None:
-    space.vectors |= set(function.arguments[2:])
+    space.outside |= set(function.arguments[2:])
     if call is None or len(call.arguments) < 3:
         return
     times, start = call.arguments[2:0:-1] if call.solver.text == "lsode" else call.arguments[1:3]

@@ -41,7 +41,7 @@ class Workspace:
         self.variables: dict[str, Assignment] = {}
         self.lengths: dict[str, int] = {}
         self.states: set[str] = set()
-        self.vectors: set[str] = set()  # arguments, whose entries may never be given
+        self.outside: set[str] = set()  # arguments and globals, whose values may never be given
         self._keys = set(map(name_key, words))
         self._blocks: list[list[Passage] | None] = []  # for each open `if`, its tests so far; None for a loop
         self._reassignments = 0
@@ -55,6 +55,8 @@ class Workspace:
                 raise InputError(NOT_SUPPORTED.at(statement.span(0, len(keyword)), what=keyword))
             if keyword in ("if", "elseif", "else") or OPENS.match(keyword) or CLOSES.match(statement.text):
                 self._branch(keyword, statement[len(keyword) :].strip(), strict)
+            elif keyword == "global":
+                self.outside |= set(WORD.findall(statement.text))
             elif len(sides := statement.split(_ASSIGNS)) == 2:
                 self._assignment(*sides, strict)
         self._blocks = []
@@ -121,7 +123,7 @@ class Workspace:
         code = _without_structures(code).sub(
             r"\.[*/^]|[~!]=|&&?|\|\|?|[~!]", lambda f: _OPERATORS.get(f[0]) or _OPERATORS[f[0][0]]
         )
-        if "pi" not in self.variables and "pi" not in self.vectors:
+        if "pi" not in self.variables and "pi" not in self.outside:
             code = code.sub(r"(?<![\w.])pi\b", PI)
         code = code.sub(r"\bsum\((\w+)\)", lambda found: self._sum(code, found))
         code = code.sub(ENTRY, lambda found: self._entry(code, found))
@@ -136,7 +138,7 @@ class Workspace:
         if known := self.variables.get(f"{found[1]}({int(found[2])})"):
             inner = known.formula
             return inner.text if WORD.fullmatch(inner.text) else code.join(["(", inner, ")"])
-        return f"{found[1]}_{found[2]}" if found[1] in self.vectors else code.group(found)
+        return f"{found[1]}_{found[2]}" if found[1] in self.outside else code.group(found)
 
     def assign(self, name: Passage, formula: Passage, arguments: tuple[str, ...] = ()) -> None:
         if formula.text == name.text:
@@ -145,13 +147,23 @@ class Workspace:
             raise InputError(NOT_SUPPORTED.at(name.span(), what=f"{name.text} = {formula.text[:60]}"))
         if None in self._blocks:
             formula = name.literal(UNKNOWN)
-        elif self._blocks and (old := self.variables.get(name.text)):
-            otherwise = name if WORD.fullmatch(name.text) else old.formula
+        elif self._blocks and (name.text in self.variables or name.text in self.outside):
+            old = self.variables.get(name.text)
+            otherwise = old.formula if old and old.formula.text != UNKNOWN else name
             formula = name.join(["if(", *self._condition(), ", ", formula, ", ", otherwise, ")"])
             limits.check_formula(len(formula), name.span())
         self.variables["\0"] = Assignment(name, formula, arguments)
         self.retire(name.text)
         self.variables[name.text] = self.variables.pop("\0")
+
+    def written_out(self, name: str) -> Passage:
+        code = self.variables[name].formula
+        for _ in self.variables:
+            code = code.sub(
+                WORD, lambda found: f"({item.formula.text})" if (item := self.variables.get(found[0])) else found[0]
+            )
+            limits.check_formula(len(code), code.span())
+        return code
 
     def _condition(self) -> list[Passage | str]:
         parts: list[Passage | str] = []
@@ -163,11 +175,11 @@ class Workspace:
     def retire(self, name: str) -> None:
         """Move a variable out of the way: whatever was computed from it keeps that value."""
         old = self.variables.pop(name, None)
-        if old is None or not WORD.fullmatch(name):
+        if (old is None and name not in self.outside) or not WORD.fullmatch(name):
             return
         self._reassignments += 1
         if self._reassignments > _REASSIGNMENTS:
-            raise limits.too_large(msg("The count of variables assigned again"), _REASSIGNMENTS, old.name.span())
+            raise limits.too_large(msg("The count of variables assigned again"), _REASSIGNMENTS)
         new = next(f"{name}_{index}" for index in count() if name_key(f"{name}_{index}") not in self._keys)
         self._keys.add(name_key(new))
         pattern = re.compile(rf"(?<![\w.]){name}\b")
@@ -175,7 +187,8 @@ class Workspace:
             if name in item.formula.text and name not in item.arguments:
                 self.variables[key] = replace(item, formula=item.formula.sub(pattern, new))
         self._blocks = [tests and [test.sub(pattern, new) for test in tests] for tests in self._blocks]
-        self.variables[new] = replace(old, name=old.name.literal(new))
+        if old:
+            self.variables[new] = replace(old, name=old.name.literal(new))
 
 
 def _without_structures(code: Passage) -> Passage:

@@ -8,6 +8,7 @@ from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import dataclass
 from itertools import accumulate
 
+from epiproof.formats import limits
 from epiproof.model.diagnostics import Diagnostic, Span
 
 OPENING, CLOSING = "([{", ")]}"
@@ -92,6 +93,7 @@ class Passage:
         for match in re.finditer(rf"(?P<wanted>{pattern})|[(\[{{}}\])]", self.text):
             if match["wanted"] is None:
                 depth = depth + 1 if match[0] in OPENING else max(0, depth - 1)
+                self.check_depth(depth, match.start())
             elif depth == 0:
                 yield match
 
@@ -112,9 +114,15 @@ class Passage:
         depth = 0
         for match in _BRACKET.finditer(self.text, index):
             depth += 1 if match[0] in OPENING else -1
+            self.check_depth(depth, match.start())
             if depth == 0:
                 return match.start()
         return None
+
+    def check_depth(self, depth: int, index: int) -> None:
+        """Only a rough guard, ahead of the parser's own: not every bracket in a text is one of a formula."""
+        if depth > 3 * limits.NESTING:
+            raise limits.too_deep(self.span(index, index + 1))
 
     def as_written(self) -> str:
         return self.source.text[min(self.origins) : max(self.origins) + 1] if self.origins else ""

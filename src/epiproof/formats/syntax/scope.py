@@ -131,6 +131,7 @@ def _known_length(letters: list[str], index: int, given: set[str], single_letter
         in_word = re.search("[a-z]{3}", name_key("".join(letters))) and (
             name.islower() or re.match("[a-z]{2}", following)
         )
-        if single_letters or not in_word:
+        after_one_letter = all(letter in given for letter in letters[1:])  # bsi, where s and i are compartments
+        if single_letters or after_one_letter or not in_word:
             return end - index
     return 0

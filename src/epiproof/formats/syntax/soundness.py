@@ -5,13 +5,15 @@ from __future__ import annotations
 from collections import Counter
 from graphlib import CycleError, TopologicalSorter
 
-from sympy import Basic, Expr, S, Symbol
+from sympy import Basic, Expr, S, Symbol, exp
 
 from epiproof.formats import limits
 from epiproof.model.catalogue.names import CIRCULAR
 from epiproof.model.diagnostics import InputError, Span
 from epiproof.model.model import Model
 from epiproof.text.messages import msg
+
+_MOST_BITS = limits.DIGITS_AT_VALUES * 10 // 3
 
 
 def check_definitions(model: Model) -> None:
@@ -48,6 +50,36 @@ def _shape(formula: Expr) -> tuple[Counter[Basic], int]:
         leaves.update(part for part in level if part.is_Symbol)
         level, depth = [argument for part in level for argument in part.args], depth + 1
     return leaves, depth
+
+
+def check_magnitudes(model: Model) -> None:
+    """Refuse powers such as `a^(a^a)`, which are harmless until the values are put in."""
+    bits: dict[Basic, float] = {symbol: _bits(value, {}, {}) for symbol, value in model.values.items()}
+    written = {definition.symbol: definition for definition in model.definitions}
+    order = _in_order({s: list(d.expression.free_symbols & written.keys()) for s, d in written.items()}, {})
+    formulas = [(symbol, written[symbol].expression, written[symbol].span) for symbol in order]
+    formulas += [(None, term.expression, term.span) for c in model.compartments for term in c.terms]
+    formulas += [(None, c.initial, c.span) for c in model.compartments if c.initial is not None]
+    known = dict(model.values)
+    for symbol, formula, span in formulas:
+        bits[symbol] = _bits(formula, bits, known)
+        if bits[symbol] > _MOST_BITS:
+            raise limits.too_large(msg("The count of digits in a number"), limits.DIGITS_AT_VALUES, span)
+        if symbol and formula.free_symbols <= known.keys():
+            known[symbol] = formula.xreplace(known)
+
+
+def _bits(formula: Basic, named: dict[Basic, float], known: dict[Symbol, Expr]) -> float:
+    """Roughly how long its exact value is."""
+    if not formula.args:
+        return max(abs(formula.p), formula.q).bit_length() if formula.is_Rational else named.get(formula, 1)
+    parts = [_bits(part, named, known) for part in formula.args]
+    if (formula.is_Pow or isinstance(formula, exp)) and max(parts) <= _MOST_BITS:
+        exponent = formula.args[-1].xreplace(known)
+        size = abs(complex(exponent)) if exponent.is_number and exponent.is_finite else 1
+        # A decaying exponential is merely small.
+        return size * parts[0] if formula.is_Pow else max(parts[0], size if exponent.is_positive else 1)
+    return sum(parts) if formula.is_Mul else max(parts)
 
 
 def needed_by_equations(model: Model) -> dict[Symbol, Span | None]:

@@ -2,7 +2,8 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Callable, Hashable, Iterable, Sequence
+from typing import TypeVar
 
 from epiproof.formats.syntax.draft import Draft
 from epiproof.model.catalogue.formats import NO_SUCH_SYSTEM, SEVERAL_SYSTEMS
@@ -11,6 +12,15 @@ from epiproof.model.diagnostics import InputError, Span
 from epiproof.text.messages import joined, msg
 
 _LISTED = 20
+_System = TypeVar("_System")
+
+
+def distinct(systems: Iterable[_System], fingerprint: Callable[[_System], Hashable]) -> list[_System]:
+    """A system that is written twice counts once, where it first stands."""
+    first: dict[Hashable, _System] = {}
+    for system in systems:
+        first.setdefault(fingerprint(system), system)
+    return list(first.values())
 
 
 def chosen_system(systems: Sequence[tuple[Span, Sequence[str]]], draft: Draft) -> int:

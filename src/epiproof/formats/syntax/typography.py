@@ -38,15 +38,27 @@ _PLAIN = {sign: plain for plain, signs in _SIGNS.items() for sign in signs}
 _SYMBOL_FONT = dict(zip("abcdefghjklmnpqrstuwxyzDFGLPQSWXY", "αβχδεφγηφκλμνπθρστυωξψζΔΦΓΛΠΘΣΩΞΨ", strict=True))
 _ACCENTS = {"\u0302": "hat", "\u0303": "tilde", "\u0304": "bar", "\u0305": "bar"}
 _RAISED = "⁰¹²³⁴⁵⁶⁷⁸⁹⁺⁻⁽⁾ⁿⁱᵃᵇᶜᵈᵉᵏᵐᵖʳˢᵗˣʸᵅᵝᵞ"
+_SCIENTIFIC = re.compile(
+    r"(?<![\w.,^])(?P<digits>\d{1,20}[.,]\d{1,20}|(?<!/)(?<!/ )\d{1,20})\s{0,3}[×x·⋅]\s{0,3}10"
+    r"(?P<exponent>\^\([-−–+]?\d{1,3}\)|\^?[-−–]\d{1,3}|\^\d{1,3}|⁻?[⁰¹²³⁴-⁹]{1,3})(?![\d^]|[.,]\d)"
+)
 _UNUSUAL = re.compile(f"[{_RAISED}]+|[^\\x20-\\x7e\nα-ρσ-ωΑ-Ω]")
 
 
 def plain_text(passage: Passage) -> Passage:
+    if "10" in passage.text:
+        passage = passage.sub(_SCIENTIFIC, _with_exponent)
     if not _UNUSUAL.search(passage.text):
         return passage
     passage = passage.sub(r"(?<=\d)(?=[¼½¾⅐-⅞])", " ").sub(_UNUSUAL, lambda found: _plain(found[0]))
     passage = passage.sub(r" ?\u0307(\w*)", lambda found: f"{found[1]}'")
     return passage.sub(r"([\u0302-\u0305])(_[^\W_]+|\d*)", lambda found: f"{found[2]}_{_ACCENTS[found[1]]}")
+
+
+def _with_exponent(found: re.Match[str]) -> str:
+    """`7.115 × 10⁻³` is one number. In a copy from a PDF, its exponent may have come down to the line."""
+    exponent = re.sub(r"[^-\d]", "", "".join(map(_plain, found["exponent"])))
+    return f"{found['digits']}e{exponent} "
 
 
 @cache

@@ -20,7 +20,7 @@ from epiproof.text.messages import msg
 
 Grid = list[list[Cell]]
 _SEPARATORS = ("\t", ";", "|", "&", ",")
-_NOT_A_ROW = re.compile(r"\s*(?:```.*|#(?:\s.*)?|[-=:|+ ]*---[-=:|+ ]*|sep=.\s*)")
+_NOT_A_ROW = re.compile(r"\s*(?:```.*|#(?:\s.*)?|(?=.*--)[-=:|+ ]+|sep=.\s*)")
 _LATEX_FURNITURE = re.compile(
     r"\\(?:begin|caption|label|end)\b.*|\\\\(?:\[\w+\])?|\\(?:hline|\w+rule|centering)\b|\\cline\{[^}]{0,20}\}|(?<!\\)%.*"
 )

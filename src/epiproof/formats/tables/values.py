@@ -12,7 +12,7 @@ from epiproof.formats.tables.cells import Cell, as_typed, is_blank
 from epiproof.formats.tables.table import Table
 from epiproof.formats.units import time_unit
 from epiproof.model.catalogue import tables as errors
-from epiproof.model.catalogue.names import TWICE
+from epiproof.model.catalogue.names import INFERRED, TWICE
 from epiproof.model.diagnostics import Diagnostic, InputError
 from epiproof.model.model import Model
 from epiproof.model.names import GREEK, name_key, spelt_out
@@ -127,7 +127,8 @@ def apply_table(model: Model, table: Table) -> Model:
         for p in model.parameters
     )
     remarks += _mixed_units(list(given.values()), model)
-    return replace(model, parameters=parameters, diagnostics=(*model.diagnostics, *remarks))
+    earlier = [d for d in model.diagnostics if model.missing_values or d.code != INFERRED.code]
+    return replace(model, parameters=parameters, diagnostics=(*earlier, *remarks))
 
 
 class _Symbols:

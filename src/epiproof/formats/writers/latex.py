@@ -90,9 +90,11 @@ def write_latex(model: Model) -> str:
             else [definition.expression]
         )
         rows.append(_row(printer.name(definition.symbol), parts, printer))
-    for c in model.compartments:
-        if c.initial is not None and not c.initial.is_Rational:
-            rows.append(_row(f"{printer.name(c.symbol)}(0)", [c.initial], printer))
+    values = [(printer.name(p.symbol), p.value, p.description) for p in model.parameters]
+    values += [
+        (f"{printer.name(c.symbol)}(0)", c.initial, c.description) for c in model.compartments if c.initial is not None
+    ]
+    rows += [_row(name, [value], printer) for name, value, _ in values if value is not None and not value.is_Rational]
     lines = [
         r"\documentclass{article}",
         r"\usepackage{amsmath,longtable}",
@@ -103,7 +105,7 @@ def write_latex(model: Model) -> str:
         r"\begin{align*}",
         " \\\\\n".join(rows),
         r"\end{align*}",
-        *_table(model, printer),
+        *_table([row for row in values if row[1] is None or row[1].is_Rational], printer),
         r"\end{document}",
     ]
     return "\n".join(lines) + "\n"
@@ -130,13 +132,7 @@ def _row(left: str, terms: list[Expr], printer: _Latex) -> str:
     return f"  {left} &=" + " \\\\\n    &\\quad".join(lines)
 
 
-def _table(model: Model, printer: _Latex) -> Iterator[str]:
-    rows = [(printer.name(p.symbol), p.value, p.description) for p in model.parameters]
-    rows += [
-        (f"{printer.name(c.symbol)}(0)", c.initial, c.description)
-        for c in model.compartments
-        if c.initial is not None and c.initial.is_Rational
-    ]
+def _table(rows: list[tuple[str, Expr | None, str]], printer: _Latex) -> Iterator[str]:
     if any(value is not None for _, value, _ in rows):
         yield r"\begin{longtable}{llp{7cm}}"
         yield r"  Symbol & Value & Description \\ \hline"

@@ -279,3 +279,19 @@ TOO_LARGE = Entry(
     broken="S' = -k S\nk = 0.5\nS(0) = 9^9^9",
     repaired="S' = -k S\nk = 0.5\nS(0) = 9^9",
 )
+REPEATED_SIGN = Entry(
+    "N134",
+    "A sign is repeated across a line break",
+    msg("The '{sign}' that ends one line and starts the next is counted once."),
+    msg("If two are meant, put them on one line."),
+    broken="S' = 1 -\n- S",
+    repaired="S' = 1\n- S",
+)
+LOST_EXPONENT = Entry(
+    "E135",
+    "An exponent may have been lost in copying",
+    msg("'{text}' looks like a power of ten whose exponent is no longer raised."),
+    msg("Write it as 2.5e6 or 2.5×10^6, or write * if it is a plain product."),
+    broken="S' = -k S\nk = 0.5\nS(0) = 2.5 × 106",
+    repaired="S' = -k S\nk = 0.5\nS(0) = 2.5 × 10^6",
+)
