@@ -4,10 +4,11 @@ from __future__ import annotations
 
 from collections import Counter
 from collections.abc import Iterator
-from dataclasses import dataclass, replace
+from dataclasses import replace
 
 from sympy import Add, Expr, Mul, S
 
+from epiproof.analysis.misprints.ends import Pair, doubt, is_in_loss, moves
 from epiproof.analysis.misprints.findings import Findings
 from epiproof.analysis.misprints.ledger import Item
 from epiproof.analysis.misprints.proportions import multiplied_out
@@ -16,27 +17,23 @@ from epiproof.analysis.misprints.roles import Roles
 from epiproof.model.catalogue.misprints import MISMATCH
 
 
-@dataclass(frozen=True)
-class Pair:
-    """A loss and a gain that are the same but for the factor `left` of the one and `arrived` of the other."""
-
-    loss: Item
-    gain: Item
-    left: Expr
-    arrived: Expr
-
-
 def mismatches(roles: Roles, findings: Findings) -> None:
     pairs = [pair for pair in _pairs(roles) if _is_suspect(roles, pair)]
-    for pair in sorted(pairs, key=lambda pair: _doubt(roles, pair)):
+    for pair in sorted(pairs, key=lambda pair: doubt(roles, pair)):
         if not findings.explains(*pair.loss.pieces, *pair.gain.pieces):
-            report(roles, findings, pair, in_loss=_is_in_loss(roles, pair))
+            report(roles, findings, pair, in_loss=is_in_loss(roles, pair))
 
 
 def report(roles: Roles, findings: Findings, pair: Pair, *, in_loss: bool) -> None:
     loss, gain = pair.loss, pair.gain
-    edit = (loss, pair.left, pair.arrived) if in_loss else (gain, pair.arrived, pair.left)
-    repair = exchange(roles.model, *edit)
+    item, old, new = (loss, pair.left, pair.arrived) if in_loss else (gain, pair.arrived, pair.left)
+    # One misprint outside a bracket spoils every flow in it.
+    siblings = [piece for piece in roles.equations[item.compartment] if piece.term is item.term]
+    mended = {roles.model.expand(piece.chunk / old * new) for piece in siblings if piece not in item.pieces}
+    opposite = (piece for other in (roles.ledger.gains if in_loss else roles.ledger.losses) for piece in other.pieces)
+    others = [piece for piece in opposite if roles.model.expand(piece.chunk) in mended] if mended else []
+    throughout = roles.matched.isdisjoint(siblings) and bool(others or item.drains)
+    repair = exchange(roles.model, item, old, new, throughout=throughout)
     warning = MISMATCH.at(
         repair.span,
         source=loss.compartment,
@@ -46,7 +43,7 @@ def report(roles: Roles, findings: Findings, pair: Pair, *, in_loss: bool) -> No
         wrong=repair.wrong,
         right=repair.right,
     )
-    findings.add(warning, *loss.pieces, *gain.pieces)
+    findings.add(warning, *loss.pieces, *gain.pieces, *others)
 
 
 def _pairs(roles: Roles) -> Iterator[Pair]:
@@ -87,27 +84,17 @@ def _gains(roles: Roles) -> list[Item]:
     return gains
 
 
-def _is_bundle(gain: Item) -> bool:
-    return any(piece.term is not gain.term for piece in gain.pieces)
-
-
-def _moves(roles: Roles, factor: Expr) -> bool:
-    """It holds a compartment, or divides by a total. A named force of infection counts as a rate."""
-    is_named = factor.is_Symbol and factor in roles.model.meanings
-    return not is_named and not roles.varying.isdisjoint(factor.free_symbols)
-
-
 def _is_suspect(roles: Roles, pair: Pair) -> bool:
     loss, gain = pair.loss, pair.gain
-    if gain.first in roles.scaling or (loss.part != 1 and _is_bundle(gain)):
+    if gain.first in roles.scaling or (loss.part != 1 and pair.is_divided):
         return False
     if not gain.drivers:
         return _lacks_its_compartment(roles, pair)
     if roles.is_birth(gain) or (roles.is_death(loss) and not loss.drains):
         return False
-    if _moves(roles, pair.left) or _moves(roles, pair.arrived):
+    if moves(roles, pair.left) or moves(roles, pair.arrived):
         common = (gain.written / pair.arrived).free_symbols - set(roles.model.states)
-        crossed = S.One not in (pair.left, pair.arrived) and _moves(roles, pair.left) != _moves(roles, pair.arrived)
+        crossed = pair.is_exchange and moves(roles, pair.left) != moves(roles, pair.arrived)
         return bool(common) or (crossed and roles.are_kin(loss.compartment, gain.first))
     return not loss.drains and _is_other_rate(roles, pair)
 
@@ -117,7 +104,7 @@ def _lacks_its_compartment(roles: Roles, pair: Pair) -> bool:
     loss, gain = pair.loss, pair.gain
     if pair.arrived != 1 or pair.left != loss.compartment or gain.written.is_number:
         return False
-    only = all(piece in gain.pieces for piece in roles.ledger.pieces if piece.is_gain and not piece.drivers)
+    only = all(piece in gain.pieces for piece in roles.breeding)
     recruits = only and any(p.compartment == gain.compartment and len(p.drivers) > 1 for p in roles.ledger.pieces)
     return not recruits and not any(roles.other_uses(f, loss, gain) for f in Mul.make_args(gain.first.coefficient))
 
@@ -125,19 +112,30 @@ def _lacks_its_compartment(roles: Roles, pair: Pair) -> bool:
 def _is_other_rate(roles: Roles, pair: Pair) -> bool:
     """The compartments agree and the parameters do not, as is also so for shedding, predation and births."""
     loss, gain, source = pair.loss, pair.gain, pair.loss.compartment
-    replaced = S.One not in (pair.left, pair.arrived)
-    if replaced and (roles.is_borrowed(pair.arrived, gain) or roles.is_borrowed(pair.left, loss)):
+    if pair.is_exchange and (roles.is_borrowed(pair.arrived, gain) or roles.is_borrowed(pair.left, loss)):
         return True
     if pair.left == 1 and roles.is_borrowed(pair.arrived, gain) and pair.arrived in roles.ledger.proportions.rates:
         return True
+    if not pair.is_exchange and _lacks_its_rate(roles, pair):
+        return True
     if roles.may_be_birth(gain):
         return False
-    if replaced and have_one_stem(str(pair.left), str(pair.arrived)):
+    if pair.is_exchange and have_one_stem(str(pair.left), str(pair.arrived)):
         if gain.compartment in roles.ledger.counters or roles.population[source] == roles.population[gain.compartment]:
             return True
-    elif replaced and is_within_exit_rate(roles, gain, source):
+    elif pair.is_exchange and is_within_exit_rate(roles, gain, source):
         return False
     return roles.are_kin(source, gain.first) or roles.is_infection(source, gain.first)
+
+
+def _lacks_its_rate(roles: Roles, pair: Pair) -> bool:
+    """One end is the only term without a rate, so the model is not scaled to do without them."""
+    bare = [piece for piece in roles.ledger.pieces if piece.coefficient == 1 and piece.drivers]
+    if len({id(piece.term) for piece in bare}) != 1:
+        return False
+    return bare[0] in pair.loss.pieces or (
+        bare[0] in pair.gain.pieces and bare[0].compartment not in roles.ledger.counters
+    )
 
 
 def is_within_exit_rate(roles: Roles, gain: Item, source: Expr) -> bool:
@@ -148,45 +146,3 @@ def is_within_exit_rate(roles: Roles, gain: Item, source: Expr) -> bool:
     gains = [i.first.size for i in roles.ledger.gains if i.first.shape == source and roles.are_kin(source, i.first)]
     spare = (losses[0].size - Add(*gains)).xreplace(roles.model.values)
     return bool(spare.is_nonnegative) and any(losses[0] in item.pieces for item in roles.ledger.losses)
-
-
-def _doubt(roles: Roles, pair: Pair) -> tuple[bool, ...]:
-    """Of the losses that a gain could come from, the likeliest sorts first."""
-    left = pair.left
-    described = roles.is_called_death(left)
-    return (
-        not pair.loss.drains,
-        not (_moves(roles, left) or _moves(roles, pair.arrived)),
-        S.One not in (left, pair.arrived),
-        not roles.is_borrowed(left, pair.loss),
-        not have_one_stem(str(left), str(pair.arrived)) or described,
-        described,
-    )
-
-
-def _is_in_loss(roles: Roles, pair: Pair) -> bool:
-    """Which end to change."""
-    loss, gain, left, arrived = pair.loss, pair.gain, pair.left, pair.arrived
-    if loss.drains or _is_bundle(gain):
-        return True
-    if loss.part != 1 or loss.compartment not in gain.drivers:
-        return False
-    if S.One in (left, arrived):
-        extra = left * arrived
-        is_stray = extra.is_number or (extra in roles.ledger.proportions.rates and roles.other_uses(extra, loss, gain))
-        return (extra == left) == bool(is_stray)
-    if left in roles.onward and arrived in roles.onward:
-        return _infectiousness(roles, arrived, pair) > _infectiousness(roles, left, pair)
-    if _moves(roles, left) != _moves(roles, arrived):
-        return _moves(roles, left) == gain.is_linear or (loss.is_linear and not _moves(roles, left))
-    uses = [sum(roles.other_uses(name, loss, gain) for name in factor.free_symbols) for factor in (left, arrived)]
-    return uses[0] > uses[1]
-
-
-def _infectiousness(roles: Roles, state: Expr, pair: Pair) -> tuple[bool, ...]:
-    """How well a compartment fits as the one that infects the source."""
-    elsewhere = any(state in loss.drivers - {loss.compartment} for loss, _ in roles.transfers)
-    recruited = any(not item.drivers for item in roles.ledger.gains if item.compartment == state)
-    target = pair.gain.compartment
-    near = state == target or state in roles.onward[target]
-    return state != pair.loss.compartment, not recruited, elsewhere, near, bool(roles.onward[state])

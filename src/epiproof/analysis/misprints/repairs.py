@@ -5,11 +5,11 @@ from __future__ import annotations
 import re
 from dataclasses import dataclass
 
-from sympy import Expr, Symbol
+from sympy import Expr, Mul, Symbol
 
 from epiproof.analysis.misprints.ledger import Item
 from epiproof.model.diagnostics import Span
-from epiproof.model.model import Model
+from epiproof.model.model import Model, Term
 from epiproof.model.names import name_key
 
 _NAME = re.compile(r"(?<![\w\\])[^\W\d]\w*")
@@ -24,20 +24,30 @@ class Repair:
     right: Expr | str
 
 
-def exchange(model: Model, item: Item, old: Expr, new: Expr) -> Repair:
-    """The item with its factor `old` changed to `new`. Either may be 1."""
-    term, right = item.term, item.written / old * new
-    if names := _one_name_apart(old, new):
+def exchange(model: Model, item: Item, old: Expr, new: Expr, *, throughout: bool = False) -> Repair:
+    """The item with its factor `old` changed to `new`; either may be 1. Its whole term may be wrong `throughout`."""
+    term, names = item.term, _one_name_apart(old, new)
+    # The factor may stand inside a definition, such as β in a force of infection.
+    wrong = item.written if old.free_symbols <= item.written.free_symbols else model.expand(item.written)
+    right = wrong / old * new
+    if names and wrong.xreplace(dict([names])) == right:
         if repair := _retyped(model, term.span, *names):
             return repair
         if term.expression.count(names[0]) == 1:
-            number, body = term.expression.as_coeff_Mul()
-            whole = abs(number) * body
-            return Repair(term.span, whole, whole.xreplace(dict([names])))
+            return Repair(term.span, unsigned(term), unsigned(term).xreplace(dict([names])))
+    whole = unsigned(term)
+    if throughout and (old == 1 or old in Mul.make_args(whole)):
+        return Repair(term.span, whole, whole / old * new)
+    if names and not term.expression.has(names[0]):
         for definition in (d for d in model.definitions if term.expression.has(d.symbol)):
-            if definition.expression.count(names[0]) == 1 and not term.expression.has(names[0]):
+            if definition.expression.count(names[0]) == 1:
                 return Repair(definition.span, definition.expression, definition.expression.xreplace(dict([names])))
-    return Repair(term.span, item.written, right)
+    return Repair(term.span, wrong, right)
+
+
+def unsigned(term: Term) -> Expr:
+    number, body = term.expression.as_coeff_Mul()
+    return abs(number) * body
 
 
 def _one_name_apart(old: Expr, new: Expr) -> tuple[Symbol, Symbol] | None:

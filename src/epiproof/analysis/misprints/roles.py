@@ -11,9 +11,11 @@ from sympy import Add, Expr, Mul, Symbol
 
 from epiproof.algebra.graphs import components, reachable
 from epiproof.analysis.misprints.ledger import Item, Ledger
+from epiproof.analysis.misprints.repairs import have_one_stem
 from epiproof.analysis.pieces import Piece
 
 _DEATH = re.compile(r"death|mortal|\bdie|kematian|meninggal", re.IGNORECASE)
+_DEATH_LETTERS = {"μ": 2, "d": 2, "α": 1, "δ": 1}
 
 
 class Roles:
@@ -23,7 +25,11 @@ class Roles:
         self.onward: dict[Symbol, set[Symbol]] = {state: set() for state in self.model.states}
         for loss, gain in self.transfers:
             self.onward[loss.compartment].add(gain.compartment)
-        self.connected = {piece.compartment for transfer in self.transfers for piece in transfer}
+        self.equations: dict[Symbol, list[Piece]] = {state: [] for state in self.model.states}
+        for piece in ledger.pieces:
+            self.equations[piece.compartment].append(piece)
+        self.matched = {piece for transfer in self.transfers for piece in transfer}
+        self.connected = {piece.compartment for piece in self.matched}
         self.varying = set(self.model.states)
         self.varying |= {name for name, meaning in self.model.meanings.items() if meaning.free_symbols & self.varying}
 
@@ -41,9 +47,12 @@ class Roles:
         twins = (o for o in self.ledger.losses if (o.compartment, o.written) == (loss.compartment, loss.written))
         return loss.written / loss.compartment in self.deaths and len(list(twins)) == 1
 
-    def is_called_death(self, rate: Expr) -> bool:
-        """By its description. This only ranks repairs; it never decides whether to warn."""
-        return any(p.symbol == rate and _DEATH.search(p.description) for p in self.model.parameters)
+    def looks_like_death(self, loss: Item) -> int:
+        """3 by its description, 2 or 1 by its letter, else 0. This ranks repairs; it never decides whether to warn."""
+        rate = loss.first.coefficient
+        if any(p.symbol == rate and _DEATH.search(p.description) for p in self.model.parameters):
+            return 3
+        return max((rank for letter, rank in _DEATH_LETTERS.items() if have_one_stem(str(rate), letter)), default=0)
 
     @cached_property
     def _joined(self) -> dict[Symbol, int]:
@@ -85,7 +94,7 @@ class Roles:
 
     def is_infection(self, source: Symbol, gain: Piece) -> bool:
         """A contact that moves members on from a class that, unlike prey, does not breed."""
-        fed = any(piece.is_gain and piece.drivers for piece in self.ledger.pieces if piece.compartment == source)
+        fed = any(piece.is_gain and piece.drivers for piece in self.equations[source])
         return len(gain.drivers) > 1 and source in gain.drivers and gain.compartment in self.connected and not fed
 
     def other_uses(self, factor: Expr, *items: Item) -> int:
@@ -97,7 +106,7 @@ class Roles:
     def _users(self) -> dict[Expr, list[Piece]]:
         users = defaultdict(list)
         for piece in (piece for piece in self.ledger.pieces if not piece.is_gain or not piece.drivers):
-            for factor in {*Mul.make_args(piece.chunk), *Mul.make_args(piece.coefficient)}:
+            for factor in {*Mul.make_args(piece.chunk), *piece.chunk.free_symbols, *piece.coefficient.free_symbols}:
                 users[factor].append(piece)
         return users
 
@@ -106,14 +115,13 @@ class Roles:
         if factor.is_number:
             return False
         users = [piece for piece in self._users.get(factor, ()) if piece not in item.pieces]
+        # A rate per head cannot also be a rate per contact.
+        if not item.is_linear and any(piece.coefficient == factor and piece.shape.is_Symbol for piece in users):
+            return True
         if item.first.is_gain:
-            return any(piece.compartment != item.compartment or piece in self._moved for piece in users)
+            return any(piece.compartment != item.compartment or piece in self.matched for piece in users)
         twice = any((piece.compartment, piece.chunk) == (item.compartment, item.written) for piece in users)
-        return twice or any(piece in self._moved or piece.is_gain for piece in users)
-
-    @cached_property
-    def _moved(self) -> set[Piece]:
-        return {loss for loss, _ in self.transfers}
+        return twice or any(piece in self.matched or piece.is_gain for piece in users)
 
     @cached_property
     def scaling(self) -> set[Piece]:
@@ -130,7 +138,7 @@ class Roles:
         }
 
     @cached_property
-    def _newborn(self) -> list[Piece]:
+    def newborn(self) -> list[Piece]:
         """Inflows that are constant, or that the whole of a sum such as N brings about."""
         gains = [piece for piece in self.ledger.pieces if piece.is_gain]
         parents = Counter((id(piece.term), piece.chunk) for piece in gains if piece.shape.is_Symbol)
@@ -144,21 +152,31 @@ class Roles:
         ]
 
     @cached_property
-    def birth_rates(self) -> set[Symbol]:
-        growth = [i.first for i in self.ledger.gains if i.drivers == {i.compartment}]
+    def breeding(self) -> list[Piece]:
+        """The newborn, and what a compartment gains by its own growth."""
+        growth = [item.first for item in self.ledger.gains if item.drivers == {item.compartment}]
         growth += [gain for loss, gain in self.ledger.transfers if loss.compartment == gain.compartment]
-        symbols = set().union(*(piece.coefficient.free_symbols for piece in (*self._newborn, *growth)))
-        return symbols - self.ledger.proportions.certain
+        return [*self.newborn, *growth]
+
+    def is_birth_rate(self, piece: Piece) -> bool:
+        """Whether its coefficient holds a rate at which others are born."""
+        names = piece.coefficient.free_symbols - self.ledger.proportions.certain
+        return any(
+            other is not piece and not names.isdisjoint(other.coefficient.free_symbols) for other in self.breeding
+        )
 
     def is_birth(self, gain: Item) -> bool:
         """Certainly so: a constant or population-wide inflow, or a share of one that some class passes on."""
         piece = gain.first
-        if piece in self._newborn:
+        if piece in self.newborn:
             return True
         factors = Mul.make_args(piece.coefficient)
-        if not gain.is_linear or self.birth_rates.isdisjoint(factors):
+        if not gain.is_linear or not self.is_birth_rate(piece):
             return False
-        siblings = (p for p in self.ledger.pieces if p.is_gain and p.compartment == piece.compartment and p.drivers)
+        fertility = any(p.drivers and p.coefficient == piece.coefficient for p in self.newborn)
+        if fertility and not any(p.rate == piece.rate for p in self.newborn):
+            return True
+        siblings = (p for p in self.equations[piece.compartment] if p.is_gain and p.drivers)
         return len(factors) > 1 or any(p.coefficient == piece.coefficient and p.shape != piece.shape for p in siblings)
 
     def may_be_birth(self, gain: Item) -> bool:
@@ -168,7 +186,7 @@ class Roles:
         later = reachable({state: self.onward[state] & alike for state in self.onward}, [target])
         if target in self.infected and gain.drivers <= later:
             return True
-        if any(self.population[piece.compartment] == self.population[target] for piece in self._newborn):
+        if any(self.population[piece.compartment] == self.population[target] for piece in self.newborn):
             return False
         others = (item for item in self.ledger.gains if item.compartment == target)
         return any(

@@ -6,9 +6,10 @@ from collections.abc import Iterator, Sequence
 
 from sympy import Add, Expr, Mul, Rational, S
 
+from epiproof.analysis.misprints.ends import Pair
 from epiproof.analysis.misprints.findings import Findings
 from epiproof.analysis.misprints.ledger import Item, Split
-from epiproof.analysis.misprints.mismatches import Pair, report
+from epiproof.analysis.misprints.mismatches import report
 from epiproof.analysis.misprints.proportions import is_complement, multiplied_out
 from epiproof.analysis.misprints.roles import Roles
 from epiproof.analysis.pieces import Piece
@@ -40,7 +41,7 @@ def uneven_shares(roles: Roles, findings: Findings) -> None:
 
 def _takes_members(roles: Roles, loss: Piece, gain: Piece) -> bool:
     """Unlike a yield, a tally or a birth."""
-    if not roles.birth_rates.isdisjoint(loss.coefficient.free_symbols):
+    if roles.is_birth_rate(loss):
         return False
     is_divided = any(map(is_complement, Mul.make_args(gain.coefficient / loss.coefficient)))
     kin = roles.are_kin(loss.compartment, gain) or roles.is_infection(loss.compartment, gain)

@@ -4,9 +4,10 @@ from __future__ import annotations
 
 from sympy import Mul
 
+from epiproof.analysis.misprints.ends import Pair
 from epiproof.analysis.misprints.findings import Findings
 from epiproof.analysis.misprints.ledger import Item
-from epiproof.analysis.misprints.mismatches import Pair, is_within_exit_rate, report
+from epiproof.analysis.misprints.mismatches import is_within_exit_rate, report
 from epiproof.analysis.misprints.roles import Roles
 from epiproof.model.catalogue.misprints import NO_SOURCE
 
@@ -18,7 +19,11 @@ def sourceless_gains(roles: Roles, findings: Findings) -> None:
             continue
         common = frozenset.intersection(*(piece.drivers for piece in gain.pieces)) - {target}
         sources = [state for state in roles.model.states if state in common and roles.are_kin(state, gain.first)]
-        if sources and not roles.is_birth(gain) and not roles.may_be_birth(gain):
+        prey = any(
+            loss.first.shape == gain.first.shape and loss.compartment in common - {*sources}
+            for loss in roles.ledger.losses
+        )
+        if sources and not prey and not roles.is_birth(gain) and not roles.may_be_birth(gain):
             source = min(sources, key=lambda state: state in roles.infected)
             if not is_within_exit_rate(roles, gain, source):
                 warning = NO_SOURCE.at(gain.term.span, source=source, target=target, gain=gain.written)
@@ -36,11 +41,11 @@ def arriving_deaths(roles: Roles, findings: Findings) -> None:
         # Births that make up for deaths, and stages of equal length, bring one rate into several gains.
         if sum(bool(p.is_gain and p.drivers and p.coefficient.has(rate)) for p in roles.ledger.pieces) > 1:
             continue
-        if target not in others and not any(not i.drivers for i in roles.ledger.gains):
+        if target not in others and not roles.newborn:
             continue
         own = [item for item in roles.ledger.losses if item.first.shape == gain.shape and not item.drains]
         own = [i for i in own if not any(roles.other_uses(f, i) for f in Mul.make_args(i.first.coefficient))]
         stage = others == {target} and not roles.onward[target] and target in roles.infected
         if own and not stage and not findings.explains(*own[0].pieces):
-            left = min(own, key=lambda item: roles.is_called_death(item.first.coefficient))
+            left = min(own, key=roles.looks_like_death)
             report(roles, findings, Pair(left, Item((gain,), gain.chunk), left.first.size, gain.size), in_loss=False)

@@ -2,63 +2,89 @@
 
 from __future__ import annotations
 
-from sympy import Add
+from collections.abc import Iterator
 
 from epiproof.analysis.flows import is_implicit
 from epiproof.analysis.misprints.findings import Findings
 from epiproof.analysis.misprints.ledger import net
+from epiproof.analysis.misprints.repairs import unsigned
 from epiproof.analysis.misprints.roles import Roles
 from epiproof.analysis.pieces import Piece, vanishes
 from epiproof.model.catalogue.misprints import ADDED, SUBTRACTED
 
 
 def wrong_signs(roles: Roles, findings: Findings) -> None:
+    turned = dict((*_added_deaths(roles), *_one_way_flows(roles)))
+    for piece, cluster in turned.items():
+        siblings = [other for other in roles.equations[piece.compartment] if other.term is piece.term]
+        if _drains(piece) and not all(other in turned for other in siblings if _drains(other)):
+            continue  # in -(γ + μ) S, it is the compartment that is wrong
+        whole = all(other.is_gain == piece.is_gain and other not in roles.matched for other in siblings)
+        entry, rate = ADDED if piece.is_gain else SUBTRACTED, unsigned(piece.term) if whole else piece.chunk
+        findings.add(entry.at(piece.term.span, name=piece.compartment, rate=rate), *cluster, *siblings * whole)
+
+
+def _drains(piece: Piece) -> bool:
+    return not piece.is_gain and not vanishes(piece.shape, [piece.compartment])
+
+
+def _one_way_flows(roles: Roles) -> Iterator[tuple[Piece, list[Piece]]]:
+    """The piece whose other sign would make its cluster cancel."""
     for cluster in roles.ledger.unbalanced:
-        total = net(cluster)
-        options = [p for p in cluster if Add(total, -2 * net([p])) == 0 and _may_turn(roles, p, cluster)]
-        if options and cluster[0].drivers and not any(p in roles.scaling or is_implicit(p) for p in cluster):
-            _report(findings, max(options, key=lambda piece: _fit(roles, piece)), cluster)
+        if cluster[0].drivers and not any(piece in roles.scaling or is_implicit(piece) for piece in cluster):
+            totals = {net(cluster), net(piece for piece in cluster if piece.compartment not in roles.ledger.counters)}
+            if options := [p for p in cluster if 2 * net([p]) in totals and _may_turn(roles, p, cluster)]:
+                yield max(options, key=lambda piece: _fit(roles, piece)), cluster
+
+
+def _added_deaths(roles: Roles) -> Iterator[tuple[Piece, list[Piece]]]:
     for item in roles.ledger.gains:
         state, piece = item.compartment, item.first
-        dying = roles.deaths.get(item.written / state, {state})
-        losses = (p for p in roles.ledger.pieces if p.compartment == state and not p.is_gain)
-        alone = piece.term.expression.free_symbols & roles.varying == {state}
-        if state not in dying and alone and not any(loss.rate == piece.rate for loss in losses):
-            parents = sum(p.is_gain and p.coefficient == piece.coefficient for p in roles.ledger.pieces if p.drivers)
-            if parents == 1 and not findings.explains(piece):
-                _report(findings, piece, [piece])
+        if state in roles.deaths.get(item.written / state, {state}) or roles.is_birth(item):
+            continue
+        alike = [other for other in roles.ledger.pieces if other.drivers and other.coefficient == piece.coefficient]
+        if [other for other in alike if other.is_gain or other.compartment == state] == [piece]:
+            yield piece, [piece]
 
 
 def _may_turn(roles: Roles, piece: Piece, cluster: list[Piece]) -> bool:
-    others = [other for other in cluster if other.compartment != piece.compartment]
+    state, others = piece.compartment, [other for other in cluster if other.compartment != piece.compartment]
     if not others:
         return False
-    own = vanishes(piece.shape, [piece.compartment])
     if piece.is_gain:
-        has_losses = any(p.compartment == piece.compartment and not p.is_gain for p in roles.ledger.pieces)
+        has_losses = any(not other.is_gain for other in roles.equations[state])
         tallied = has_losses and all(other.compartment in roles.ledger.counters for other in others)
-        return own and not tallied and (piece.coefficient != 1 or roles.are_kin(piece.compartment, others[0]))
-    sources = [other for other in others if not other.is_gain and vanishes(other.shape, [other.compartment])]
-    if not own or not sources:
-        return bool(sources)
+        is_named = piece.coefficient != 1 or roles.are_kin(state, others[0])
+        return vanishes(piece.shape, [state]) and not tallied and is_named
+    source = next((other.compartment for other in others if not other.is_gain and not _drains(other)), None)
+    if source is None:
+        return False
+    kin = roles.population[source] == roles.population[state]
+    if _drains(piece):
+        return not _is_misplaced_loss(roles, piece)
     # Both partners may be used up, as antibodies and virions are, or both may suffer from crowding.
     shapes = {p.shape for p in roles.ledger.pieces if not p.is_gain and p.coefficient == piece.coefficient}
-    crowding = any(piece.shape / driver * piece.compartment in shapes for driver in piece.drivers - {piece.compartment})
-    source = sources[0].compartment
-    kin = roles.population[source] == roles.population[piece.compartment]
-    return not crowding and (kin or roles.is_infection(source, piece))
+    crowding = any(piece.shape / driver * state in shapes for driver in piece.drivers - {state})
+    is_fed = any(other.is_gain for other in roles.equations[state])
+    return not crowding and (kin or not is_fed or roles.is_infection(source, piece))
+
+
+def _is_misplaced_loss(roles: Roles, drain: Piece) -> bool:
+    """R' = γ I - μ I lacks a loss μ R, not a gain μ I."""
+    rest = [piece for piece in roles.equations[drain.compartment] if piece is not drain]
+    if drain.coefficient in roles.deaths:
+        return drain.compartment not in roles.deaths[drain.coefficient]
+    breeds = drain.compartment not in roles.connected and any(
+        piece in roles.breeding and piece.drivers for piece in rest
+    )
+    return breeds or (bool(rest) and all(piece.is_gain for piece in rest) and bool(roles.newborn))
 
 
 def _fit(roles: Roles, piece: Piece) -> tuple[bool, int]:
     """A drain is wrong for certain. Otherwise the end to turn is the one whose equation lacks the other sign."""
-    alike = sum(p.compartment == piece.compartment and p.is_gain == piece.is_gain for p in roles.ledger.pieces)
-    unlike = sum(p.compartment == piece.compartment for p in roles.ledger.pieces) - alike
-    recruited = any(not item.drivers for item in roles.ledger.gains if item.compartment == piece.compartment)
+    equation = roles.equations[piece.compartment]
+    unlike = sum(other.is_gain != piece.is_gain for other in equation)
+    recruited = any(other in roles.newborn for other in equation)
     if piece.is_gain:
-        return recruited, alike - unlike
-    return not vanishes(piece.shape, [piece.compartment]), -unlike - 2 * recruited
-
-
-def _report(findings: Findings, piece: Piece, cluster: list[Piece]) -> None:
-    entry = ADDED if piece.is_gain else SUBTRACTED
-    findings.add(entry.at(piece.term.span, name=piece.compartment, rate=piece.chunk), *cluster)
+        return recruited or piece.compartment not in roles.catalysts, len(equation) - 2 * unlike + 2 * recruited
+    return _drains(piece), -unlike - 2 * recruited

@@ -66,9 +66,7 @@ FIXED_LOSS = Entry(
     "W411",
     "A fixed loss can drive a compartment negative",
     DRAIN.message,
-    msg(
-        "Make the loss vanish with {name}: multiply it by {name} if it is a rate per head, or else by {name}/(1 + {name})."
-    ),
+    msg("Multiply it by {name} if it is a rate per head, or else by a factor such as {name}/(1 + {name})."),
     broken=_SIR.replace("- μ S", "- μ S - v") + "v = 2\n",
     repaired=_SIR.replace("- μ S", "- μ S - v S/(1 + S)") + "v = 2\n",
 )
