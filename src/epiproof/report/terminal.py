@@ -101,15 +101,17 @@ class _Terminal:
 
     def _equations(self, equations: list[Equation]) -> list[Text]:
         lefts = ["" if equation.left is None else self._inline(equation.left).plain for equation in equations]
-        longest = max((len(left) for left in lefts if len(left) <= 12), default=0)
+        longest = max((len(left) for left in lefts if len(left) <= 16), default=0)
         lines = []
         for left, equation in zip(lefts, equations, strict=True):
             prefix = _INDENT + (f"{left.ljust(longest)} = " if left else "")
             right = self._layout.node(equation.right)
             after = [] if equation.value is None else [f"≈ {self._inline(equation.value).plain}"]
-            after += [f"  ({self._inline(equation.note).plain})"] if equation.note else []
+            after += [f"  ({self._inline(equation.note).plain})"] if equation.note is not None else []
             if isinstance(right, tree.Grid):
-                lines += self._matrix(prefix, left, right) + [_INDENT + part.strip() for part in after]
+                lines += (
+                    [""] * bool(lines) + self._matrix(prefix, left, right) + [_INDENT + part.strip() for part in after]
+                )
             else:
                 lines += self._formula(prefix, [*_terms(right), *after])
         return [Text(line) for line in lines]
@@ -176,7 +178,10 @@ class _Terminal:
 
 def _terms(node: tree.Node) -> list[str]:
     texts = [plain_text(term) for term in terms(node)]
-    return [f"- {text[1:]}" if index and text[0] == "-" and texts[index - 1][-1] != "," else text for index, text in enumerate(texts)]
+    return [
+        f"- {text[1:]}" if index and text[0] == "-" and texts[index - 1][-1] != "," else text
+        for index, text in enumerate(texts)
+    ]
 
 
 def _longest_word(rows: list[list[Text]], column: int) -> int:

@@ -51,3 +51,33 @@ TOO_MANY_TO_VARY = Entry(
     msg("R0 has no formula here, and the model is too large to compute it anew for each parameter."),
     msg("Use 'epiproof sweep' for the parameters that matter to you."),
 )
+NEEDS_TWO = Entry(
+    "E817",
+    "A figure needs two different names",
+    msg("This figure needs two different names: parameters for a map, or compartments for a phase portrait."),
+    msg("Name them, as in '--vary beta --vary gamma' or '--show S,I'."),
+)
+NO_SCENARIOS = Entry(
+    "E818",
+    "The model has no scenarios",
+    msg("The model has no scenarios to compare."),
+    msg("Add a line such as 'scenario fast: beta = 0.6', or plot 'vary' instead."),
+)
+NO_INDICES = Entry(
+    "E819",
+    "There are no sensitivity indices to draw",
+    msg("The model has neither a positive reproduction number nor an endemic equilibrium, so it has no indices."),
+    msg("Run 'epiproof analyze' to see why."),
+)
+UNKNOWN_FIGURE = Entry(
+    "E820",
+    "The figure is unknown",
+    msg("There is no figure called '{kind}'."),
+    msg("Choose one of {names}."),
+)
+UNUSED_SETTING = Entry(
+    "E821",
+    "An option does not fit the figure",
+    msg("The figure '{kind}' cannot use '{name}' as it is given."),
+    msg("'vary' and 'bifurcation' vary one parameter, and the maps two; only simulations take 'until' and 'log'."),
+)

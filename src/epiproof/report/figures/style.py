@@ -28,6 +28,8 @@ if TYPE_CHECKING:
 PAGE_WIDTH, PAGE_HEIGHT = 6.2, 7.8  # inches that a figure may take on A4 or letter paper
 # Okabe and Ito's palette, without its yellow, which is faint on white.
 COLOURS = ("#0072B2", "#D55E00", "#009E73", "#000000", "#CC79A7", "#E69F00", "#56B4E9")
+ABOVE: Any = "outside upper center"  # where a legend stands
+_LEGEND = 108  # characters across the page
 GREY = "#666666"
 _DASHES = ("solid", (0, (5, 1.6)), (0, (5, 1.4, 1, 1.4)), (0, (1, 1.2)), (0, (9, 2)), (0, (4, 1.2, 1, 1.2, 1, 1.2)))
 _SETTINGS = {
@@ -75,9 +77,17 @@ def styled() -> Iterator[None]:
 
 
 def picture(figure: Figure, kind: str, language: Language = "en") -> Picture:
+    from matplotlib.backend_bases import get_registered_canvas_class
+
     buffer = io.BytesIO()
     with styled():
         drawing = figure.draw(language)
+        if engine := drawing.get_layout_engine():
+            # Laid out here, once: savefig would draw the whole figure twice.
+            drawing.set_canvas(get_registered_canvas_class(kind)(drawing))
+            drawing.set_dpi(300 if kind == "png" else 72)
+            engine.execute(drawing)
+            drawing.set_layout_engine(None)
         drawing.savefig(buffer, format=kind, metadata=_UNDATED[kind])
     width, height = drawing.get_size_inches()
     return Picture(buffer.getvalue(), float(width * min(1, PAGE_WIDTH / width, PAGE_HEIGHT / height)))
@@ -97,7 +107,10 @@ def panels(count: int = 1, columns: int | None = None, height: float | None = No
     usual = 3.4 if count == 1 else 0.7 + rows * (1.9 if columns < 3 else 1.55)
     drawing = Drawing(figsize=(PAGE_WIDTH, height or min(usual, PAGE_HEIGHT)), layout="constrained")
     grid = drawing.add_gridspec(rows, columns)
-    return drawing, [drawing.add_subplot(grid[divmod(index, columns)]) for index in range(count)]
+    cells = [grid[divmod(index, columns)] for index in range(count)]
+    if columns == 2 and count % 2:
+        cells[-1] = grid[-1, :]
+    return drawing, [drawing.add_subplot(cell) for cell in cells]
 
 
 def line(index: int) -> dict[str, Any]:
@@ -107,13 +120,14 @@ def line(index: int) -> dict[str, Any]:
 
 def legend(drawing: Drawing, columns: int = 4) -> None:
     """One legend above all panels, with each label once."""
-    found = {}
+    found: dict[str, Any] = {}
     for axes in drawing.axes:
         handles, labels = axes.get_legend_handles_labels()
         found.update(zip(labels, handles, strict=True))
     if found:
-        fitting = max(1, 92 // (10 + max(len(text) // (2 if "$" in text else 1) for text in found)))
-        drawing.legend(found.values(), found.keys(), loc="outside upper center", ncols=min(columns, fitting))
+        sizes = [11 + len(text) // (2 if "$" in text else 1) for text in found]
+        fitting = len(sizes) if sum(sizes) <= _LEGEND else max(1, _LEGEND // max(sizes))
+        drawing.legend(list(found.values()), list(found), loc=ABOVE, ncols=min(columns, fitting))
 
 
 class _Mathtext(Latex):

@@ -31,7 +31,7 @@ _KINDS = {
 
 @describe.register
 def formula_document(formula: EquilibriumFormula) -> Document:
-    return Document(None, tuple(in_symbols(formula)), tuple(map(str, formula.state)))
+    return Document(None, tuple(in_symbols([formula])), tuple(map(str, formula.state)))
 
 
 @describe.register
@@ -39,15 +39,22 @@ def equilibrium_document(point: Equilibrium) -> Document:
     return document(None, None, [value_table([point]), eigenvalue_table([point])])
 
 
-def in_symbols(formula: EquilibriumFormula) -> list[Block]:
+def in_symbols(formulas: Sequence[EquilibriumFormula]) -> list[Block]:
+    """Each abbreviation is explained where it is first used."""
+    known: set[Symbol] = set()
+    return [block for formula in formulas for block in _solved(formula, known)]
+
+
+def _solved(formula: EquilibriumFormula, known: set[Symbol]) -> list[Block]:
     name, mark = equilibrium_name(formula.name), "⁰" if formula.name == DISEASE_FREE else "*"
     values = {Symbol(f"{state}{mark}"): value for state, value in formula.state.items()}
     shown = [Equation(symbol, value) for symbol, value in values.items() if value not in (symbol, S.Zero)]
     if empty := [symbol for symbol, value in values.items() if value == 0]:
         shown.append(Equation(empty[0], chain(*(part for symbol in empty[1:] for part in (symbol, "=")), 0)))
-    abbreviations = explained(formula.where, *values.values(), formula.polynomial)
+    abbreviations = explained(formula.where, *values.values(), formula.polynomial, known=known)
     if formula.unknown is None or formula.polynomial is None:
-        return [Paragraph(msg("The {name} equilibrium is", name=name)), *shown, *abbreviations]
+        text = msg("The {name} equilibrium is") if mark == "⁰" else msg("Where it exists, the {name} equilibrium is")
+        return [Paragraph(text.fill(name=name)), *shown, *abbreviations]
     blocks: list[Block] = []
     if shown:
         text = msg("At the {name} equilibrium every compartment is a function of {unknown}:")

@@ -4,12 +4,13 @@ from __future__ import annotations
 
 from sympy import Derivative
 
+from epiproof.model.diagnostics import Diagnostic
 from epiproof.model.model import TIME, Model
 from epiproof.report.display import describe
-from epiproof.report.sections.words import NOTHING, document, model_title
+from epiproof.report.sections.words import NOTHING, document, listing, model_title, sentences
 from epiproof.text.document import Block, Document, Equation, Inline, Paragraph, Table
 from epiproof.text.formulas.written import in_order
-from epiproof.text.messages import msg
+from epiproof.text.messages import Message, msg
 
 
 @describe.register
@@ -36,6 +37,24 @@ def definitions(model: Model) -> list[Block]:
         waiting += found & written.keys()
     shown = [Equation(symbol, meaning) for symbol, meaning in written.items() if symbol in used]
     return [Paragraph(msg("where")), *shown] if shown else []
+
+
+def ranges(model: Model) -> Message:
+    """The range of the parameters, which every theorem assumes."""
+    zeros = [parameter.symbol for parameter in model.parameters if parameter.may_be_zero]
+    stated = [assumption.relation for assumption in model.assumptions]
+    return sentences(
+        msg("Unless stated otherwise, the parameters are positive.")
+        if zeros or stated
+        else msg("All parameters are positive."),
+        msg("{names} may be zero.", names=listing(zeros)) if zeros else None,
+        msg("It is assumed that {relations}.", relations=listing(stated)) if stated else None,
+    )
+
+
+def placed(note: Diagnostic) -> Inline:
+    """A warning or note about the model, with its line."""
+    return msg("Line {line}: {text}", line=note.span.line, text=note.message) if note.span else note.message
 
 
 def parameter_table(model: Model) -> Table | None:

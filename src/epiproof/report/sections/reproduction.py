@@ -43,25 +43,35 @@ def matrices(r0: ReproductionNumber, known: set[Symbol]) -> list[Block]:
     """The working of the next-generation method."""
     blocks: list[Block] = []
     if r0.new_infections and r0.transitions:
-        vectors = ImmutableMatrix(r0.new_infections), ImmutableMatrix(r0.transitions)
+        vectors = [_shown(ImmutableMatrix(part)) for part in (r0.new_infections, r0.transitions)]
         text = msg(
             "The equations of the infected compartments, in the order {infected}, are split as {split}: the first "
             "vector holds the new infections, and the second every other movement.",
             infected=r0.infected,
             split=NEW - MOVED,
         )
+        if len(r0.infected) == 1:
+            text = msg(
+                "The equation of {infected} is split as {split}, the new infections less every other movement:",
+                infected=r0.infected,
+                split=NEW - MOVED,
+            )
         blocks += [Paragraph(text), *map(Equation, (NEW, MOVED), vectors), *explained(r0.where, *vectors, known=known)]
     if r0.f is not None and r0.v is not None:
         blocks.append(Paragraph(msg("Their Jacobian matrices at the disease-free equilibrium are")))
-        blocks += [Equation(F, r0.f), Equation(V, r0.v), *explained(r0.where, r0.f, r0.v, known=known)]
+        blocks += [Equation(F, _shown(r0.f)), Equation(V, _shown(r0.v)), *explained(r0.where, r0.f, r0.v, known=known)]
     if r0.next_generation is not None:
-        blocks += [Paragraph(msg("The next-generation matrix is")), Equation(F * V**-1, r0.next_generation)]
+        blocks += [Paragraph(msg("The next-generation matrix is")), Equation(F * V**-1, _shown(r0.next_generation))]
         blocks += explained(r0.where, r0.next_generation, known=known)
     elif r0.next_generation_values:
         blocks.append(Paragraph(msg("At the given values the next-generation matrix is")))
         rows = [[entry or 0 for entry in row] for row in r0.next_generation_values]
         blocks.append(Equation(F * V**-1, ImmutableMatrix(rows)))
     return blocks
+
+
+def _shown(matrix: ImmutableMatrix) -> object:
+    return matrix[0] if len(matrix) == 1 else matrix
 
 
 def routes(r0: ReproductionNumber, model: Model, known: set[Symbol]) -> list[Block]:

@@ -12,7 +12,7 @@ from epiproof.report.sections.model import definitions, equations
 from epiproof.report.sections.theorems import in_brief
 from epiproof.report.sections.words import document, model_title
 from epiproof.text.document import Block, Bullets, Document, Equation, Paragraph, Section
-from epiproof.text.messages import msg
+from epiproof.text.messages import Message, msg
 
 
 @describe.register
@@ -21,15 +21,16 @@ def summary(analysis: Analysis, *, working: bool = False) -> Document:
     model, r0 = analysis.model, analysis.r0
     known: set[Symbol] = set()
     answer = [*(reproduction.formula(r0, model, known) if r0 else []), Bullets(tuple(findings(analysis)))]
-    sections = {
+    sections: dict[Message, list[Block]] = {
         msg("Equilibria at the given values"): _at_values(analysis),
+        msg("The groups"): group_blocks(analysis),
         msg("For all parameter values"): [b for t in analysis.theorems for b in in_brief(t, working=working)],
         msg("The model as it was read"): [
             *equations(model),
             *definitions(model),
             *structure.in_short(analysis.structure, working=working),
         ],
-        msg("Equilibria in symbols"): [b for formula in analysis.formulas for b in equilibria.in_symbols(formula)],
+        msg("Equilibria in symbols"): equilibria.in_symbols(analysis.formulas),
         msg("The next-generation matrix"): _next_generation(analysis, known, working),
         msg("Competition between the diseases"): _competition(analysis, working),
         msg("The Jacobian matrix"): (
@@ -48,6 +49,17 @@ def _at_values(analysis: Analysis) -> list[Block]:
         return []
     tables = equilibria.value_table(analysis.equilibria), equilibria.eigenvalue_table(analysis.equilibria)
     return [*tables, Paragraph(equilibria.completeness(analysis))]
+
+
+def group_blocks(analysis: Analysis) -> list[Block]:
+    if not analysis.model.groups or analysis.r0 is None:
+        return []
+    # Imported late: only a split model pays for them.
+    from epiproof.analysis.groups import group_roles
+    from epiproof.report.sections.groups import groups_section
+
+    roles = group_roles(analysis.model, analysis.r0)
+    return list(groups_section(roles).blocks) if roles else []
 
 
 def _next_generation(analysis: Analysis, known: set[Symbol], working: bool) -> list[Block]:

@@ -34,8 +34,8 @@ def _letters(model: Model) -> str:
 
 def r0_symbol(model: Model | None = None, disease: str | None = None) -> Symbol:
     """R0, or a script R where the model has an R0 of its own."""
-    parts = () if model is None else (*model.compartments, *model.parameters)
-    taken = any(part.symbol.name in ("R0", "R_0") for part in parts)
+    names = () if model is None else (*model.states, *(parameter.symbol for parameter in model.parameters))
+    taken = any(symbol.name in ("R0", "R_0") for symbol in names)
     return Symbol("ℛ0") if taken and disease is None else reproduction_symbol(disease)
 
 

@@ -52,7 +52,7 @@ class Writer(ABC, Generic[Part]):
         inlines = list(self._every_piece([document.title, *(i for block in blocks for i in _inlines(block))]))
         names = {symbol.name for piece in inlines for symbol in _symbols(piece)}
         self.formulas = self.notation(lookalikes(names), msg("otherwise").text(language))
-        self._displays = Displays(self._layout, names)
+        self._displays = Displays(self._layout, names, language)
         self._numbers = _numbered(blocks, {id(piece.block) for piece in inlines if isinstance(piece, Mention)})
 
     def _every_piece(self, values: Iterable[doc.Inline]) -> Iterator[Any]:

@@ -3,22 +3,23 @@
 from __future__ import annotations
 
 from collections.abc import Iterable, Iterator, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from itertools import islice
 
+from epiproof.report.marks import printable
 from epiproof.text.document import Equation, Inline
 from epiproof.text.formulas import tree
-from epiproof.text.formulas.breaking import broken, entries, fits_as_matrix, packed
+from epiproof.text.formulas.breaking import broken, entries, fits_as_matrix, on_one_line, packed
 from epiproof.text.formulas.layout import Layout
 from epiproof.text.formulas.names import name_parts
 from epiproof.text.formulas.tree import COMMA, Mark, Name, Node, Row
 from epiproof.text.formulas.widths import width
-from epiproof.text.messages import Message, msg
+from epiproof.text.messages import Language, Message, msg, pieces
 
 LINE = 37.0  # em of a display: the text is 41 wide, less an equation's number
 _WIDEST_LEFT = 9.0
 _MOST_LINES = 40
-_EQUALS = Mark("=")
+_EQUALS, _GAP = Mark("="), tree.Word("\u00a0" * 4)
 
 
 @dataclass(frozen=True)
@@ -38,11 +39,11 @@ class Remark:
 class Displays:
     """Abbreviations are numbered through the whole document, on a letter that none of its `names` has."""
 
-    def __init__(self, layout: Layout, names: Iterable[str]) -> None:
+    def __init__(self, layout: Layout, names: Iterable[str], language: Language) -> None:
         taken = {name_parts(name).base for name in names}
         free = [letter for letter in "ABCGHMPQUWXYZΦΨΩΞΘ" if letter not in taken]
         self._letter, self._entry_letter = [*free, "AA", "MM"][:2]
-        self._layout = layout
+        self._layout, self._language = layout, language
         self._names: dict[Node, Name] = {}
         self._unexplained: dict[Name, Node] = {}
 
@@ -53,8 +54,8 @@ class Displays:
         parts: list[Line | Remark] = []
         for equation, (left, right) in zip(equations, sides, strict=True):
             parts += self._equation(left, right, equation.value, room)
-            if equation.note:
-                parts.append(Remark(equation.note))
+            if equation.note is not None:
+                parts[-1:] = self._noted(parts[-1], equation.note, room)
         if self._unexplained:
             parts += [Remark(msg("where")), *self._explanations()]
         grouped: list[list[Line] | Remark] = []
@@ -64,6 +65,17 @@ class Displays:
             else:
                 grouped.append([part] if isinstance(part, Line) else part)
         return grouped
+
+    def _noted(self, last: Line | Remark, note: Inline, room: float) -> list[Line | Remark]:
+        """The note in brackets on the same line, if there is room."""
+        words = (
+            tree.Word(printable(piece).replace(" ", "\u00a0")) if isinstance(piece, str) else self._layout.node(piece)
+            for piece in pieces(note, self._language)
+        )
+        aside = (_GAP, tree.Fenced(Row("chain", tuple(map(on_one_line, words)))))
+        if isinstance(last, Line) and width(longer := Row("chain", (last.right, *aside))) <= room:
+            return [replace(last, right=longer)]
+        return [last, Remark(note)]
 
     def _sides(self, equation: Equation) -> tuple[Node | None, Node]:
         right = self._layout.node(equation.right)
@@ -106,7 +118,7 @@ class Displays:
         short: list[Node] = []
         for name, meaning in definitions:
             if width(meaning) < LINE / 3:
-                short.append(Row("chain", (name, _EQUALS, meaning, COMMA, tree.Word("\u00a0\u00a0"))))
+                short.append(Row("chain", (name, _EQUALS, meaning, COMMA, _GAP)))
             else:
                 yield from _shared_lines(short)
                 short = []

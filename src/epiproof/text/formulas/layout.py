@@ -85,6 +85,10 @@ class Layout:
     def _special(self, value: Basic) -> Node:
         if isinstance(value, sympy.Derivative):
             return self._derivative(value)
+        if isinstance(value, sympy.Integral) and [len(limit) for limit in value.limits] == [3]:
+            variable, low, high = map(self.node, value.limits[0])
+            integrand = tree.as_factor(self.node(value.function))
+            return Row("chain", (tree.Limits(low, high), integrand, tree.Differential("d", variable)))
         if isinstance(value, sympy.Piecewise):
             return tree.Cases(tuple((self.node(e), None if c is S.true else self.node(c)) for e, c in value.args))
         if isinstance(value, sympy.Abs):
@@ -102,7 +106,8 @@ class Layout:
         if not value.args:
             return Word(str(value))
         name = type(value).__name__
-        head = Name(name) if isinstance(value, AppliedUndef) else Word(_FUNCTIONS.get(name, name))
+        is_named = isinstance(value, AppliedUndef) and name not in _FUNCTIONS.values()
+        head = Name(name) if is_named else Word(_FUNCTIONS.get(name, name))
         return tree.Call(head, listed(map(self.node, value.args)))
 
     def _derivative(self, value: sympy.Derivative) -> Node:
@@ -170,7 +175,8 @@ class Layout:
             places = [self._places[state] for state in map(undecorated, names) if state in self._places]
             capital = base.is_Symbol and bool(re.match("[A-Z]", name_parts(base.name).base))
             rank = 0 if not names else 3 if capital else 1 if base.is_Symbol else 2 if base.is_Add else 4
-            self._keys[factor] = (min(places, default=-1), rank, [_natural(name) for name in names])
+            abbreviation = bool(base.is_Symbol and re.fullmatch(r"k\d+", base.name))
+            self._keys[factor] = (min(places, default=-1), rank + abbreviation / 2, [_natural(name) for name in names])
         return self._keys[factor]
 
     def _term_key(self, term: Basic) -> tuple[Any, ...]:

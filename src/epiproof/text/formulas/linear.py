@@ -46,6 +46,8 @@ class _Plain:
                 return f"{head.text}({self.show(inner)})"
             case tree.Differential(sign, inner):
                 return sign + self.show(inner)
+            case tree.Limits(low, high):
+                return f"∫[{self.show(low)}, {self.show(high)}]"
             case tree.Grid(rows):
                 return f"[{', '.join('[' + ', '.join(map(self.show, row)) + ']' for row in rows)}]"
             case tree.Cases(branches):

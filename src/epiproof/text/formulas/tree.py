@@ -75,6 +75,14 @@ class Differential:
 
 
 @dataclass(frozen=True)
+class Limits:
+    """An integral sign with its limits."""
+
+    low: Node
+    high: Node
+
+
+@dataclass(frozen=True)
 class Grid:
     rows: tuple[tuple[Node, ...], ...]
 
@@ -87,7 +95,7 @@ class Cases:
 
 
 Node: TypeAlias = (
-    Name | Number | Mark | Word | Row | Fraction | Power | Root | Fenced | Call | Differential | Grid | Cases
+    Name | Number | Mark | Word | Row | Fraction | Power | Root | Fenced | Call | Differential | Limits | Grid | Cases
 )
 PLUS, MINUS, COMMA = Mark("+"), Mark("-"), Mark(",")
 ONE, ZERO = Number("1"), Number("0")
@@ -115,7 +123,7 @@ def children(node: Node) -> Iterator[Node]:
     match node:
         case Row(_, items):
             yield from items
-        case Fraction(first, second) | Power(first, second) | Call(first, second):
+        case Fraction(first, second) | Power(first, second) | Call(first, second) | Limits(first, second):
             yield from (first, second)
         case Root(inner) | Fenced(inner) | Differential(_, inner):
             yield inner

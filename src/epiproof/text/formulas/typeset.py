@@ -43,6 +43,8 @@ class Typeset(ABC):
                 return self.row([self.show(head), self.show(tree.Fenced(inner))])
             case tree.Differential(sign, inner):
                 return self.row([self.letters(sign), self.show(inner)])
+            case tree.Limits(low, high):
+                return self.scripts(self.mark("∫"), self.show(low), self.show(high))
             case tree.Grid(rows):
                 return self.matrix([[self.show(cell) for cell in row] for row in rows])
             case tree.Cases(branches):

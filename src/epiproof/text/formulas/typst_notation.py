@@ -28,6 +28,8 @@ class Typst(Typeset):
         return _GLYPHS.get(text) or (f"\\{text}" if text.isascii() else text)
 
     def word(self, text: str) -> str:
+        if text.isascii() and text.isalpha():
+            return f"upright({' '.join(text)})"
         return f'class("normal", upright({typst_string(text)}))'
 
     def space(self) -> str:

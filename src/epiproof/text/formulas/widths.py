@@ -10,7 +10,7 @@ COLUMN_GAP = 1.0
 
 
 def text_width(text: str) -> float:
-    return sum(0.3 if c in " .,il()" else 0.92 if c in "MWm" else 0.78 if c.isupper() else 0.53 for c in text)
+    return sum(0.3 if c in " \u00a0.,il()" else 0.92 if c in "MWm" else 0.78 if c.isupper() else 0.53 for c in text)
 
 
 def width(node: Node) -> float:

@@ -1,0 +1,1 @@
+"""Follows equilibria as a parameter changes, and locates where their stability does."""
