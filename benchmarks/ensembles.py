@@ -18,6 +18,7 @@ from contextlib import suppress
 from functools import partial
 from importlib.util import find_spec
 from pathlib import Path
+from typing import Any
 
 os.environ.update(OMP_NUM_THREADS="1", OPENBLAS_NUM_THREADS="1")
 
@@ -83,6 +84,7 @@ def compare(name: str) -> None:
         for make in ways:
             # A Taylor method's order moves in whole steps, and heyoka compiles anew for each.
             engine = tuned(make, model, tuning, truth, TOLERANCES[:21:3] if label == "heyoka" else TOLERANCES)
+            engine(tuning)  # the first call may compile
             count = int(np.clip(2 ** np.round(np.log2(0.1 / seconds(engine, tuning))), 16, 2048))
             entries.append((label, engine, drawn(model, count, 3)))
     # In turns, so that a busy moment hurts all alike.
@@ -96,27 +98,42 @@ def compare(name: str) -> None:
 
 
 def scaling() -> None:
-    model, best = load_model(MODELS / "sviqr.epi"), {1: np.inf, 2: np.inf}
+    """Where the system allows, the process is held to its cores: the summaries are made on a thread of their own."""
+    model, best, process = load_model(MODELS / "sviqr.epi"), {1: np.inf, 2: np.inf}, psutil.Process()
+    cores = process.cpu_affinity() if hasattr(process, "cpu_affinity") else None
     for workers in (1, 2, 1, 2):
+        if cores:
+            process.cpu_affinity(cores[:: max(1, len(cores) // 2)][:workers])
         began = time.perf_counter()
-        uncertainty(model, vary="50%", samples=400_000, workers=workers)
+        uncertainty(model, vary="50%", samples=1_000_000, workers=workers)
         best[workers] = min(best[workers], time.perf_counter() - began)
-    print(f"| 400,000 runs, one core | {best[1]:.1f} s |\n| the same, two cores | {best[2]:.1f} s |")
+    if cores:
+        process.cpu_affinity(cores)
+    print(f"| 1,000,000 runs, one core | {best[1]:.1f} s |\n| the same, two cores | {best[2]:.1f} s |")
     print(f"| gain from the second core | {best[1] / best[2]:.2f} times |", flush=True)
 
 
-def million() -> None:
-    words = ["uncertainty", str(MODELS / "sviqr.epi"), "--vary", "50%", "--samples", "1000000", "--json"]
+def whole_command(*words: str) -> tuple[Any, float, float]:
+    """The JSON answer, the seconds and the peak megabytes of one process."""
     began, memory = time.perf_counter(), 0
     with tempfile.TemporaryFile() as output:
-        process = psutil.Popen([sys.executable, "-m", "epiproof", *words], stdout=output)
+        process = psutil.Popen([sys.executable, "-m", "epiproof", *words, "--json"], stdout=output)
         while process.poll() is None:
             with suppress(psutil.NoSuchProcess):
                 memory = max(memory, process.memory_info().rss)
             time.sleep(0.02)
+        took = time.perf_counter() - began
         output.seek(0)
-        runs = json.load(output)["measures"]["peak"]["count"]
-    print(f"| {runs:,} runs, the whole command | {time.perf_counter() - began:.1f} s, {memory / 1e6:.0f} MB |")
+        if process.returncode:
+            raise RuntimeError(output.read().decode())
+        return json.load(output), took, memory / 1e6
+
+
+def million() -> None:
+    answer, took, memory = whole_command(
+        "uncertainty", str(MODELS / "sviqr.epi"), "--vary", "50%", "--samples", "1000000"
+    )
+    print(f"| {answer['measures']['peak']['count']:,} runs, the whole command | {took:.1f} s, {memory:.0f} MB |")
 
 
 if __name__ == "__main__":

@@ -104,7 +104,9 @@ class Ensemble:
         sizes = np.abs(paths[:, -1]).max(axis=1)
         failed = ~(sizes < 1e150)
         paths[failed] = peaks[:, failed] = peak_times[:, failed] = np.nan
-        negative = ~failed & (lowest < -100 * self.tolerance * np.maximum(sizes, np.abs(start).max(axis=0)))
+        negative = ~failed & (lowest < 0)
+        sizes = np.maximum(sizes[negative], np.abs(start[:, negative]).max(axis=0))
+        negative[negative] = lowest[negative] < -100 * self.tolerance * sizes
         return Runs(paths, peaks, peak_times, failed, negative, left)
 
     def _stops(self, until: float, values: Array) -> tuple[Array, Array]:

@@ -153,6 +153,10 @@ def error_floors(state: Array) -> Array:
 
     A state that starts at zero has no relative accuracy until it has grown. Any other may sink into a deep trough.
     """
+    return np.where(state != 0, TINY, emerging_floor(state))
+
+
+def emerging_floor(state: Array) -> Array:
     sizes = np.abs(state)
-    smallest = np.min(sizes, axis=0, where=sizes > 0, initial=1.0)
-    return np.where(sizes > 0, TINY, np.maximum(_EMERGING * smallest, TINY))
+    sizes[sizes == 0] = 1
+    return np.maximum(_EMERGING * sizes.min(axis=0, initial=1), TINY)

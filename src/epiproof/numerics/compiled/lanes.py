@@ -9,7 +9,7 @@ from typing import Any, TypeAlias
 from llvmlite import ir
 
 DOUBLE, INDEX, POINTER = ir.DoubleType(), ir.IntType(64), ir.DoubleType().as_pointer()
-_SINGLE, _WORD, _BIT = ir.FloatType(), ir.IntType(32), ir.IntType(1)
+_WORD, _BIT = ir.IntType(32), ir.IntType(1)
 
 
 def _operator(real: str, whole: str, *, swapped: bool = False) -> Callable[[Value, Operand], Value]:
@@ -70,12 +70,12 @@ class Value:
     def lane(self, index: Value | int) -> Value:
         return Value(self.code, self.code.ir.extract_element(self.ir, self.code.index(index).ir))
 
-    def rough_log2(self) -> Value:
-        """Within 0.05: the bits of a float, read as a whole number, are nearly its logarithm."""
-        return self.cast("fptrunc", _SINGLE).cast("bitcast", _WORD).cast("sitofp", DOUBLE) * 2.0**-23 - 126.955
+    def bits(self) -> Value:
+        """The bits of a positive double, as a whole number, are nearly 2^52 (1023 + its binary logarithm)."""
+        return self.cast("bitcast", INDEX)
 
     def rough_exp2(self) -> Value:
-        return ((self + 126.955) * 2.0**23).cast("fptosi", _WORD).cast("bitcast", _SINGLE).cast("fpext", DOUBLE)
+        return ((self + 1023) * 2.0**52).cast("fptosi", INDEX).cast("bitcast", DOUBLE)
 
 
 Operand: TypeAlias = Value | float

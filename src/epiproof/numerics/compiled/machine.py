@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import ctypes
 import sys
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from functools import cache
 from typing import Any
 
@@ -30,16 +30,17 @@ _INSTRUCTIONS: dict[str, Callable[..., Value]] = {
 }
 
 
-def emit(code: Code, outputs: Sequence[Node], inputs: Mapping[Node, Value]) -> list[Value]:
+def emit(code: Code, outputs: Sequence[Node], given: Callable[[Node], Value]) -> Iterator[Value]:
+    """Each output in turn, with inputs fetched when first needed: that keeps few values in registers at a time."""
     values: dict[Node, Value] = {}
-    for node in ordered(outputs, inputs):
-        if node in inputs:
-            values[node] = inputs[node]
-        elif node.operation == "constant":
-            values[node] = code.real(node.data)
-        else:
-            values[node] = _emitted(code, node, [values[argument] for argument in node.arguments])
-    return [values[node] for node in outputs]
+    for output in outputs:
+        for node in ordered([output], values):
+            if node.operation == "constant":
+                values[node] = code.real(node.data)
+            elif node not in values:
+                operands = [values[argument] for argument in node.arguments]
+                values[node] = _emitted(code, node, operands) if operands else given(node)
+        yield values[output]
 
 
 def _emitted(code: Code, node: Node, operands: list[Value]) -> Value:
@@ -66,10 +67,10 @@ def formula(module: ir.Module, name: str, width: int, outputs: Sequence[Node], *
     code = Code(module, name, len(groups) + 1, width)
     code.function.linkage = "internal"
     code.function.attributes.add("alwaysinline" if len(ordered(outputs)) <= _INLINED else "noinline")
-    inputs = {
-        node: array[row] for array, group in zip(code.arrays, groups, strict=False) for row, node in enumerate(group)
+    places = {
+        node: (array, row) for array, group in zip(code.arrays, groups, strict=False) for row, node in enumerate(group)
     }
-    for row, value in enumerate(emit(code, outputs, inputs)):
+    for row, value in enumerate(emit(code, outputs, lambda node: places[node][0][places[node][1]])):
         code.arrays[-1][row] = value
     code.ir.ret_void()
     return code

@@ -13,15 +13,16 @@ import numpy as np
 from llvmlite import ir
 from scipy.integrate import RK45
 
-from epiproof.numerics.compiled.lanes import Code, Rows, Value
+from epiproof.numerics.compiled.lanes import DOUBLE, Code, Rows, Value
 from epiproof.numerics.compiled.machine import Kernel, emit, formula, register_lanes, workspace
 from epiproof.numerics.derivatives import gradients
 from epiproof.numerics.functions import Array, Function
-from epiproof.numerics.graph import ZERO, Node, depending, ordered, total
+from epiproof.numerics.graph import ZERO, Node, depending, ordered, product, substituted, total, variables
 from epiproof.numerics.peaks import ENDS, SUMMIT
 from epiproof.numerics.schedule import RESOLUTION
-from epiproof.numerics.system import CLOCK, TINY, System, error_floors
+from epiproof.numerics.system import CLOCK, TINY, System, emerging_floor
 
+_SURVEY = 8  # steps between looks at the signs and sizes of the states
 _REVIEW = 1024  # steps between looks at each lane's progress
 _MOST_STEPS = 100_000  # at about this many, LSODA is quicker
 _CROSSING = 1e-10  # of the whole run: the longest step that may cross a switch on the state
@@ -45,11 +46,14 @@ class Stepper:
         self._size, self._watched = len(system.states), len(watched)
         self._width = register_lanes()
         signals = [*watched, *slopes, *system.state_switches]
-        constants = _constants(system, [*system.rates, *signals])
+        rates = [_collected(rate, system) for rate in system.rates]
+        constants = _constants(system, [*rates, *signals])
         self._constants = Function(constants, system.parameters)
         diagonal = [] if system.field.large else gradients(system.rates, system.states)
         self._trace = system.function([total(row.get(place, ZERO) for place, row in enumerate(diagonal))])
-        writer = _Writer(system, constants, signals, len(watched), self._width)
+        inputs = variables("constant", len(constants))
+        outputs = substituted([*rates, *signals], dict(zip(constants, inputs, strict=True)))
+        writer = _Writer(system, inputs, outputs, len(watched), self._width)
         self._rows, self._kernel = writer.rows, Kernel(writer.code)
 
     def __call__(self, start: Array, values: Array, times: Array, stops: Array, tolerance: float) -> Stepped:
@@ -59,8 +63,8 @@ class Stepper:
         # The lanes of a batch wait for the slowest. Runs whose Jacobians have like traces take like numbers of steps.
         order = np.argsort(self._trace(0.0, start, values)[0])
         lanes = np.pad(order, (0, batches * width - count), "edge")
-        given = np.vstack([start, error_floors(start), self._constants(values), np.arange(count)])
-        given = np.ascontiguousarray(given[:, lanes].reshape(-1, batches, width).swapaxes(0, 1))
+        given = np.vstack([start, self._constants(values), np.arange(count), emerging_floor(start)])
+        given = np.ascontiguousarray(given.take(lanes, axis=1).reshape(-1, batches, width).swapaxes(0, 1))
         paths, found = np.empty((count, len(times), self._size)), np.empty((batches, _FACTS + 2 * self._watched, width))
         stride = stops.shape[1] if len(stops) > 1 else 0
         settings = np.array(
@@ -70,9 +74,23 @@ class Stepper:
         self._kernel(settings, given, np.r_[times, np.inf], np.ascontiguousarray(stops), work, paths, found)
         rows = found.swapaxes(0, 1).reshape(-1, batches * width)[:, np.argsort(order)]
         reached, step, lowest, largest = rows[:_FACTS]
-        exploded = (step < 1e-12 * times[-1]) & (largest > 1e12 * np.abs(start).max(axis=0, initial=1))
+        exploded = step < 1e-12 * times[-1]
+        exploded[exploded] = largest[exploded] > 1e12 * np.abs(start[:, exploded]).max(axis=0, initial=1)
         paths[exploded] = np.nan
         return Stepped(paths, (reached >= times[-1]) | exploded, lowest, *np.split(rows[_FACTS:], 2))
+
+
+def _collected(rate: Node, system: System) -> Node:
+    """-(γ + μ) I for -γ I - μ I: the bracket is then computed once for a whole run."""
+    if rate.operation != "sum":
+        return rate
+    coefficients: dict[Node, Node] = {}
+    for weight, term in zip(rate.data[1:], rate.arguments, strict=True):
+        factors = term.arguments if term.operation == "multiply" else (term,)
+        moving = product(factor for factor in factors if factor not in system.parameters)
+        fixed = product(factor for factor in factors if factor in system.parameters)
+        coefficients[moving] = coefficients.get(moving, ZERO) + weight * fixed
+    return total(coefficient * moving for moving, coefficient in coefficients.items()) + rate.data[0]
 
 
 def _constants(system: System, outputs: list[Node]) -> list[Node]:
@@ -84,10 +102,13 @@ def _constants(system: System, outputs: list[Node]) -> list[Node]:
 
 
 class _Writer:
-    def __init__(self, system: System, constants: list[Node], signals: list[Node], watched: int, width: int) -> None:
+    def __init__(
+        self, system: System, constants: Sequence[Node], outputs: list[Node], watched: int, width: int
+    ) -> None:
+        rates, signals = outputs[: len(system.states)], outputs[len(system.states) :]
         module, groups = ir.Module(), ([CLOCK], system.states, constants)
         self.system, self.size, self.watched, self.signal_count = system, len(system.states), watched, len(signals)
-        self.rates = formula(module, "rates", width, system.rates, *groups)
+        self.rates = formula(module, "rates", width, rates, *groups)
         self.signals = formula(module, "signals", width, signals, *groups)
         self.code = code = Code(module, "solve", 7, width)
         settings, given, times, stops, self._work, paths, found = code.arrays
@@ -98,9 +119,12 @@ class _Writer:
         self.before, self.after, self.summit = (self._take(len(signals)) for _ in range(3))
         self.clock, self.point, self.next_time, self.stop_number, self.next_stop = (self._take(1) for _ in range(5))
         with code.repeat(batches) as batch:
-            self.given = given.starting(batch * (2 * self.size + len(constants) + 1))
-            self.constants = self.given.starting(2 * self.size)
-            self.runs = self.constants.starting(len(constants)).singles
+            self.start = given.starting(batch * (self.size + len(constants) + 2))
+            self.constants = self.start.starting(self.size)
+            self.runs, self.emerging = (
+                self.constants.starting(len(constants)).singles,
+                self.constants[len(constants) + 1],
+            )
             self.found = found.starting(batch * (_FACTS + 2 * watched))
             self._solve()
 
@@ -118,9 +142,11 @@ class _Writer:
             reviewed.set(self.t())
             steps.set(code.real(0))
             with code.during(lambda: going() & (steps() < _REVIEW)):
-                self._step(going())
-                going.set(going() & (self.t() < self.until))
-                steps.set(steps() + 1)
+                with code.repeat(_SURVEY), code.when(going()):
+                    self._step(going())
+                    going.set(going() & (self.t() < self.until))
+                self._survey()
+                steps.set(steps() + _SURVEY)
             going.set(going() & ((self.t() - reviewed()) * self.most_steps > (self.until - self.t()) * _REVIEW))
         largest = code.variable(0)
         with code.repeat(self.size) as i:
@@ -130,7 +156,7 @@ class _Writer:
 
     def _begin(self) -> None:
         with self.code.repeat(self.size) as i:
-            self.y[i], self.floors[i] = self.given[i], self.given[i + self.size]
+            self.y[i], self.floors[i] = self.start[i], (abs(self.start[i]) > 0).pick(TINY, self.emerging)
         self.point[0], self.next_time[0], self.stop_number[0] = 0.0, self.code.real(self.times[0]), 0.0
         self._take_next_stop(self.until > 0)
         self._evaluate(self.t(), self.y, self.k[0], self.before)
@@ -164,7 +190,7 @@ class _Writer:
         error = self._error(h)
         if self.system.state_switches:
             error = self._error_at_switches(error, h)
-        accepted, end = going & (error <= 1), arriving.pick(stop, t + h)
+        accepted, end = going & (error <= 0), arriving.pick(stop, t + h)
         self._record(accepted, t, h, end)
         self._follow_peaks(accepted, t, h)
         self._advance(accepted)
@@ -174,15 +200,12 @@ class _Writer:
         self._take_next_stop(accepted & arriving & (end < self.until))
 
     def _error(self, h: Value) -> Value:
-        """The largest error relative to the tolerance; huge for NaN."""
-        worst, check = self.code.variable(0), self.code.variable(0)
+        """Roughly the binary logarithm of the largest error relative to the tolerance. That needs no division."""
+        worst = self.code.variable(self.code.real(0).bits() - self.code.real(1e30).bits())
         with self.code.repeat(self.size) as i:
-            error = abs(self._mixed(RK45.E.tolist(), i)) / (
-                abs(self.y[i]).at_least(abs(self.trial[i])) + self.floors[i]
-            )
-            worst.set(error.at_least(worst()))
-            check.set(check() + error)
-        return (check() < np.inf).pick((worst() * h / self.tolerance).at_most(1e9), 1e9)
+            size = abs(self.trial[i]).at_least(abs(self.y[i])) + self.floors[i]
+            worst.set((abs(self._mixed(RK45.E.tolist(), i)).bits() - size.bits()).at_least(worst()))
+        return (worst().cast("sitofp", DOUBLE) + (h.bits() - self.tolerance.bits()).cast("sitofp", DOUBLE)) * 2.0**-52
 
     def _error_at_switches(self, error: Value, h: Value) -> Value:
         """A step across a switch is refused until it is so short that it does no harm."""
@@ -192,7 +215,7 @@ class _Writer:
         harmless = (change() > 0) & (h <= self.until * _CROSSING)
         with self.code.when(harmless), self.code.repeat(self.size) as i:
             self.trial[i] = (harmless & (self.trial[i] < 0) & (self.y[i] >= 0)).pick(0, self.trial[i])
-        return harmless.pick(0.1, (change() > 0).pick(error.at_least(300), error))
+        return harmless.pick(-3, (change() > 0).pick(error.at_least(8), error))
 
     def _interpolate(self, x: Value, h: Value) -> None:
         """The state at the share `x` of the step, into `between`."""
@@ -219,7 +242,7 @@ class _Writer:
             self._offer(w, accepted, ends[1], t + h)
             turning = accepted & (ends[2] > 0) & (ends[3] <= 0)
             with self.code.when(turning):
-                [share] = emit(self.code, SUMMIT[:1], dict(zip(ENDS, ends, strict=True)))
+                [share] = emit(self.code, SUMMIT[:1], dict(zip(ENDS, ends, strict=True)).__getitem__)
                 self._interpolate(share, h)
                 self.clock[0] = t + share * h
                 self.code.call(self.signals, self.clock, self.between, self.constants, self.summit)
@@ -234,15 +257,18 @@ class _Writer:
     def _advance(self, accepted: Value) -> None:
         with self.code.repeat(self.size) as i:
             self.y[i], self.k[0][i] = accepted.pick(self.trial[i], self.y[i]), accepted.pick(self.k[6][i], self.k[0][i])
-            self.floors[i] = (abs(self.y[i]) > self.floors[i] * 1e3).pick(TINY, self.floors[i])
-        with self.code.repeat(self.system.compartments) as i:
-            self.lowest.set(self.y[i].at_most(self.lowest()))
         with self.code.repeat(self.signal_count) as i:
             self.before[i] = accepted.pick(self.after[i], self.before[i])
 
+    def _survey(self) -> None:
+        with self.code.repeat(self.size) as i:
+            self.floors[i] = (abs(self.y[i]) > self.floors[i] * 1e3).pick(TINY, self.floors[i])
+        with self.code.repeat(self.system.compartments) as i:
+            self.lowest.set(self.y[i].at_most(self.lowest()))
+
     def _resize(self, accepted: Value, arriving: Value, error: Value, h: Value) -> None:
         """Proportional and integral control, which keeps steps steady at the edge of stability."""
-        level = error.at_least(1e-9).rough_log2()
+        level = error.at_least(-30)
         change = accepted.pick(self.last_error() * 0.04 - level * 0.17, level * -0.2) - 0.15
         proposed = h * change.at_least(-2.5).at_most(3).rough_exp2()
         self.h.set((accepted & arriving).pick(proposed.at_least(self.h()), proposed))
