@@ -26,6 +26,7 @@ _HOMES = {
     "parse_model": "formats.load",
     "plot": "report.plots",
     "reproduction_number": "analysis.reproduction",
+    "save_model": "formats.convert",
     "sensitivity": "analysis.sensitivity",
     "simulate": "numerics.simulation",
     "with_values": "model.values",

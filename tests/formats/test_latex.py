@@ -1,5 +1,8 @@
 """LaTeX as authors write it, alone or in a whole document."""
 
+# Samples are kept as their authors would have them, however long the line.
+# ruff: noqa: E501
+
 import pytest
 from reading import SIR, SIR_VALUES, assert_equations, codes, formula, numbers, refusal, same, start, values
 

@@ -1,5 +1,8 @@
 """Text as it is copied from a PDF or Word, and saved by any editor."""
 
+# Samples are kept as their authors would have them, however long the line.
+# ruff: noqa: E501
+
 from pathlib import Path
 
 import pytest

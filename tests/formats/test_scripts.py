@@ -1,5 +1,8 @@
 """XPPAUT, Maple and MATLAB files as students write them."""
 
+# Samples are kept as their authors would have them, however long the line.
+# ruff: noqa: E501
+
 import pytest
 from reading import SIR, SIR_VALUES, assert_equations, codes, numbers, refusal, start, values
 from sympy import Symbol

@@ -1,5 +1,8 @@
 """Tables of values and of cases, as spreadsheets and theses hold them."""
 
+# Samples are kept as their authors would have them, however long the line.
+# ruff: noqa: E501
+
 import io
 import zipfile
 from datetime import date

@@ -23,10 +23,14 @@ _MARKS = (
 _CODE_PAGES = ("cp1252", "cp1253", "gbk", "cp932", "cp949", "cp950", "cp1251", "cp1250", "cp1254", "cp1256")
 _BINARY = (b"%PDF", b"PK\x03\x04", b"\xd0\xcf\x11\xe0", b"\x89PNG", b"\xff\xd8\xff", b"{\\rtf", b"\x1f\x8b")
 _SAMPLE = 50_000
-codecs.register_error(
-    "epiproof-cp1252",
-    lambda error: (error.object[error.start : error.end].decode("cp1252", "replace"), error.end),  # type: ignore[attr-defined]
-)
+
+
+def _as_cp1252(error: UnicodeError) -> tuple[str, int]:
+    assert isinstance(error, UnicodeDecodeError)
+    return error.object[error.start : error.end].decode("cp1252", "replace"), error.end
+
+
+codecs.register_error("epiproof-cp1252", _as_cp1252)
 
 
 def read_bytes(path: str | os.PathLike[str]) -> bytes:

@@ -44,7 +44,8 @@ _CALLS: dict[str, Rewrite] = {
     "Heaviside": "if((#1) >= 0, 1, 0)",
     "signum": SIGN,
     "evalf": "#1",
-} | {f"arc{name}": f"a{name}(#1)" for name in ("sin", "cos", "tan")}
+    **{f"arc{name}": f"a{name}(#1)" for name in ("sin", "cos", "tan")},
+}
 
 
 def read_maple(source: Source, draft: Draft) -> Model:

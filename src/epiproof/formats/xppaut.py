@@ -141,8 +141,8 @@ class _Reader:
             draft.headings.append(Heading("scenario", found[1], self.spelt(rest.group(found, 2))))
         elif word[0] == "g" and (found := re.fullmatch(r"([-+]?1)\s+\{?([^{}]+?)\}?\s*\{([^{}]*)\}", rest.text)):
             sign = "<=" if found[1] == "-1" else ">="
-            parts = ["when ", self.formula(rest.group(found, 2)), f" {sign} 0: ", self.formula(rest.group(found, 3))]
-            draft.headings.append(Heading("when", "", rest.join(parts)))
+            crossing, changes = (self.formula(rest.group(found, part)) for part in (2, 3))
+            draft.headings.append(Heading("when", "", rest.join(["when ", crossing, f" {sign} 0: ", changes])))
         elif not word.startswith(("b", "on")):
             raise InputError(NOT_SUPPORTED.at(line.span(0, len(word)), what=word))
 

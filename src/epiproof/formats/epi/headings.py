@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import re
 from dataclasses import replace
+from typing import Any
 
 from sympy import And, Expr, Symbol
 
@@ -95,7 +96,8 @@ class _Reader:
                 self._extend("claims", [ClaimReader(self.model, self.resolver, self.draft.dialect).read(heading)])
 
     def _extend(self, field: str, items: list) -> None:
-        self.model = replace(self.model, **{field: (*getattr(self.model, field), *items)})
+        changes: dict[str, Any] = {field: (*getattr(self.model, field), *items)}
+        self.model = replace(self.model, **changes)
 
     def _expression(self, passage: Passage) -> Expr:
         return self.resolver.expression(parse(passage, self.draft.dialect))

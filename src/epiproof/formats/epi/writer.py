@@ -107,7 +107,8 @@ def _overrides(model: Model, printer: _Epi) -> Iterator[str]:
             yield f"{keyword}: {printer.show(cost)}"
     for event in model.events:
         changes = ", ".join(f"{printer.name(symbol)} = {printer.show(value)}" for symbol, value in event.assignments)
-        yield f"when {printer.condition(event.trigger)}{', also at the start' if event.fires_at_start else ''}: {changes}"
+        early = ", also at the start" if event.fires_at_start else ""
+        yield f"when {printer.condition(event.trigger)}{early}: {changes}"
 
 
 def _scenarios(model: Model, printer: _Epi) -> Iterator[str]:

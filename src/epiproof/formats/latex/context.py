@@ -46,9 +46,10 @@ class Mention:
 def mentions(formulas: list[Formula]) -> Iterator[Mention]:
     for formula in formulas:
         *lefts, last = formula.sides
-        names = [left for left in lefts if _HEAD.fullmatch(re.sub(r" ?\^\(\w+\)", "", left.text))]
-        for left in lefts if names == lefts else names[:1] if lefts[:1] == names[:1] else ():
-            right = last if names == lefts else lefts[1]
+        is_name = [bool(_HEAD.fullmatch(re.sub(r" ?\^\(\w+\)", "", left.text))) for left in lefts]
+        # `a = b = 0.5` gives both; in `a = 1/14 = 0.07` the first formula counts.
+        pairs = [(left, last) for left in lefts] if all(is_name) else [(lefts[0], lefts[1])] if is_name[0] else []
+        for left, right in pairs:
             if right and not any(right.outside_brackets(r"[<>∈]|, |\.\.\.")):
                 yield Mention(left, right, formula.block.start, formula.error)
 
@@ -101,9 +102,9 @@ class Context:
         waiting += sorted(f"{key}(0)" for key in self.compartments)
         taken = []
         for key in waiting:
-            if key not in done and key != "t" and (mention := self._choose(key, by_name, key in given)):
-                taken.append(mention)
-                waiting += sorted(mentioned(self.settle(mention.right).text))
+            if key not in done and key != "t" and (chosen := self._choose(key, by_name, key in given)):
+                taken.append(chosen)
+                waiting += sorted(mentioned(self.settle(chosen.right).text))
             done.add(key)
         taken.sort(key=lambda mention: mention.left.origins[0])
         self.draft.diagnostics += [mention.error for mention in taken if mention.error]

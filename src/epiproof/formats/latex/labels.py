@@ -53,14 +53,10 @@ def _label_test(system: list[Passage], text: str, draft: Draft) -> Callable[[str
     declared = {(found[1].removeprefix("d"), found[2]) for found in heads} | {(found[1], found[2]) for found in heads}
     marks = {found[2] for found in heads if not found[3] and found[2].isalpha()}
     compartments = {next(filter(None, found.groups())) for row in system if (found := _COMPARTMENT.match(row.text))}
-    offered, exponents = (
-        set(draft.offered),
-        set(re.findall(r"[\d)] ?\^\((\w+)\)", re.sub(r"\w*[^\W\d]\w* ?\^", "", text))),
-    )
+    offered, exponents = set(draft.offered), set(re.findall(r"(?:(?<!\w)\d+|\)) ?\^\((\w+)\)", text))
     for found in _RAISED.finditer(text):
-        if found["name"] in compartments or (
-            found["name"][-1] in {*compartments, "e"} and found["name"][-2:-1] != "_" and len(found["name"]) < 3
-        ):
+        name = found["name"]
+        if name in compartments or (len(name) < 3 and name[-1] in compartments) or name == "e":
             exponents.add(found["label"])
     letters = set("".join(re.findall(r"(?<!\w)[A-Za-z]{1,3}(?!\w)", _RAISED.sub(r"\g<name>", text)))) - compartments
 

@@ -28,7 +28,7 @@ def pasted_lines(source: Source, draft: Draft) -> list[Line]:
     text = macros.expand(text).sub(
         r"\\left\s*\\\{\s*(?=\\begin\{(?!array\}\{ll\}))|\\(?:begin|end)\{subequations\}", ""
     )
-    codes, done = [], 0
+    codes, done = list[Passage](), 0
     for block in find_blocks(text):
         before = text.text[text.text.rfind("\n", 0, block.start) + 1 : block.start]
         if not block.inline and not re.search(r"[=:]", before):
@@ -56,7 +56,7 @@ def _rows(body: Passage, draft: Draft) -> list[Passage]:
 def _translated(text: Passage, draft: Draft) -> Iterator[Passage]:
     # A group or an environment may go on over several lines.
     joined = text.sub(r"(?s)\\begin\{(\w+)\}.{0,3000}?\\end\{\1\}", lambda found: text.group(found).sub("\n", " "))
-    for line in physical_lines(joined.sub(r"(?<=\})[ \t]*\n\s*(?=\{)|(?<=\{)[ \t]*\n|\n\s*(?=\})", "")):
+    for line in physical_lines(joined.sub(r"(?<=\})[ \t]*\n[ \t]*(?=\{)|(?<=\{)[ \t]*\n|\n[ \t]*(?=\})", "")):
         code = line.code
         if not LATEX_SIGN.search(code.text) or VERBATIM.match(code.text):
             yield from [code] if code else []

@@ -5,6 +5,7 @@ from __future__ import annotations
 import re
 from collections.abc import Iterable
 from dataclasses import dataclass, field
+from functools import cached_property
 
 from epiproof.formats.epi.lines import Line, statements
 from epiproof.formats.epi.statements import (
@@ -34,11 +35,11 @@ class Formula:
     block: Block
     error: Diagnostic | None = None
 
-    @property
+    @cached_property
     def sides(self) -> list[Passage]:
         return self.code.split(EQUALS)
 
-    @property
+    @cached_property
     def compartment(self) -> str | None:
         """What it is the equation of; a derivative that is not of first order counts, so as to be refused later."""
         sides = self.sides
@@ -113,7 +114,7 @@ def find_systems(blocks: Iterable[list[Formula]], document: Passage, totals: set
 
 
 def _parts(formulas: list[Formula]) -> list[System]:
-    parts, seen = [System()], set()
+    parts, seen = [System()], set[str]()
     for formula in formulas:
         if name := formula.compartment:
             if name in seen:

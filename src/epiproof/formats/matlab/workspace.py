@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import re
+from collections.abc import Iterator
 from dataclasses import replace
 from itertools import count
 
@@ -35,7 +36,7 @@ _REASSIGNMENTS = 2000
 
 
 class Workspace:
-    """An entry of a vector is the variable `p(1)`. A variable that is assigned again keeps its older value by a new name."""
+    """An entry of a vector is the variable `p(1)`. One that is assigned again keeps its old value by a new name."""
 
     def __init__(self, words: set[str]) -> None:
         self.variables: dict[str, Assignment] = {}
@@ -45,6 +46,7 @@ class Workspace:
         self._keys = set(map(name_key, words))
         self._blocks: list[list[Passage] | None] = []  # for each open `if`, its tests so far; None for a loop
         self._reassignments = 0
+        self._versions: dict[str, Iterator[int]] = {}
 
     def run(self, statements: list[Passage], *, strict: bool) -> None:
         """With `strict`, a statement that cannot be followed is an error; otherwise it only spoils its variable."""
@@ -58,7 +60,7 @@ class Workspace:
             elif keyword == "global":
                 self.outside |= set(WORD.findall(statement.text))
             elif len(sides := statement.split(_ASSIGNS)) == 2:
-                self._assignment(*sides, strict)
+                self._assignment(sides[0], sides[1], strict)
         self._blocks = []
 
     def _branch(self, keyword: str, rest: Passage, strict: bool) -> None:
@@ -74,7 +76,7 @@ class Workspace:
         elif tests is not None:
             tests.append(self.formula(rest) if keyword == "elseif" else rest[:0])
             if keyword == "else" and len(sides := rest.split(_ASSIGNS)) == 2:
-                self._assignment(*sides, strict)
+                self._assignment(sides[0], sides[1], strict)
         if len(self._blocks) > limits.NESTING:
             raise limits.too_deep(rest.span())
 
@@ -180,7 +182,11 @@ class Workspace:
         self._reassignments += 1
         if self._reassignments > _REASSIGNMENTS:
             raise limits.too_large(msg("The count of variables assigned again"), _REASSIGNMENTS)
-        new = next(f"{name}_{index}" for index in count() if name_key(f"{name}_{index}") not in self._keys)
+        new = next(
+            f"{name}_{index}"
+            for index in self._versions.setdefault(name, count())
+            if name_key(f"{name}_{index}") not in self._keys
+        )
         self._keys.add(name_key(new))
         pattern = re.compile(rf"(?<![\w.]){name}\b")
         for key, item in self.variables.items():

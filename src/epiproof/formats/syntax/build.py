@@ -48,7 +48,8 @@ def build(draft: Draft, finish: Finish | None = None) -> Model:
     draft.diagnostics += names.resolver.remarks.values()
     draft.raise_errors()
     if names.inferred:
-        inferred = [p.symbol for p in model.parameters if name_key(p.symbol.name) in map(name_key, names.inferred)]
+        keys = set(map(name_key, names.inferred))
+        inferred = [p.symbol for p in model.parameters if name_key(p.symbol.name) in keys]
         draft.diagnostics.append(name_errors.INFERRED.at(names=inferred))
         if readings := [f"{word} = {'·'.join(parts)}" for word, parts in names.products.items()]:
             draft.diagnostics.append(name_errors.READINGS.at(readings=readings))

@@ -133,7 +133,7 @@ class _Parser:
         return self.chain("compare", RELATIONS, self.sum)
 
     def sum(self) -> Node:
-        start, signs, parts = self.start, [], []
+        start, signs, parts = self.start, list[str](), list[Node]()
         while not parts or self.text in ("+", "-"):
             signs.append(self.advance() if self.text in ("+", "-") else "+")
             parts.append(self.product())

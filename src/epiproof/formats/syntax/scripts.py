@@ -34,7 +34,7 @@ class Assignment:
 
 def needed(formulas: Iterable[Passage], assignments: Mapping[str, Assignment]) -> list[Assignment]:
     """The assignments that the formulas rest on, in their own order; a script computes much else."""
-    waiting, used = [(formula, tuple[str, ...]()) for formula in formulas], set()
+    waiting, used = [(formula, tuple[str, ...]()) for formula in formulas], set[str]()
     for formula, arguments in waiting:
         for word in (set(WORD.findall(formula.text)) & assignments.keys()) - used - set(arguments):
             used.add(word)

@@ -26,7 +26,10 @@ _MONTH_NAMES = (
     "december desember dec des",
 )
 _MONTHS = {name: number for number, names in enumerate(_MONTH_NAMES, 1) for name in names.split()}
-_WEEKDAY = r"^(?:(?:mon|tues?|wed(?:nes)?|thu(?:rs)?|fri|sat(?:ur)?|sun)(?:day)?|senin|selasa|rabu|kamis|jum'?at|sabtu|minggu),?\s+"
+_WEEKDAY = (
+    r"^(?:(?:mon|tues?|wed(?:nes)?|thu(?:rs)?|fri|sat(?:ur)?|sun)(?:day)?"
+    r"|senin|selasa|rabu|kamis|jum'?at|sabtu|minggu),?\s+"
+)
 _CLOCK = r"[t ]\d\d?:\d\d(?::\d\d(?:\.\d+)?)?\s*(?:[ap]m|z|utc|wib|[-+]\d\d:?\d\d)?$"
 _DAY, _MONTH, _YEAR, _GAP = (
     r"(?P<d>\d\d?)(?:st|nd|rd|th)?",

@@ -6,6 +6,7 @@ import csv
 import io
 import re
 import zipfile
+import zlib
 from collections import Counter
 from collections.abc import Iterator
 from datetime import date, datetime
@@ -94,12 +95,12 @@ def workbook_grid(data: bytes, file: str, remarks: list[Diagnostic]) -> Grid:
     except (
         CalamineError,
         zipfile.BadZipFile,
-        zipfile.zlib.error,
+        zlib.error,
         OSError,
         EOFError,
         RuntimeError,
         ValueError,
-    ) as problem:  # type: ignore[attr-defined]
+    ) as problem:
         raise InputError(BAD_TABLE.at(reason=str(problem))) from None
     filled = [name for name, rows in sheets.items() if any(isinstance(v, int | float) for row in rows for v in row)]
     filled = filled or [name for name, rows in sheets.items() if rows]

@@ -12,10 +12,10 @@ from epiproof.formats.writers.scripts import Script
 from epiproof.model.model import Model
 
 _TAKEN = (
-    "t and assuming break by catch description do done elif else end error export fi finally for from global if implies "
-    "in intersect local minus mod module next not od option options or proc quit read return save stop subset then to "
-    "try union until use uses while xor Pi Digits Order true false infinity diff dsolve numeric range plots odeplot "
-    "legend piecewise sqrt arcsin arccos arctan equations start solution maxfun abserr relerr maxstep stiff interface"
+    "t and assuming break by catch description do done elif else end error export fi finally for from global if "
+    "implies in intersect local minus mod module next not od option options or proc quit read return save stop subset "
+    "then to try union until use uses while xor Pi Digits Order true false infinity diff dsolve numeric range plots "
+    "odeplot legend piecewise sqrt arcsin arccos arctan equations start solution maxfun abserr relerr interface"
 )
 # Maple protects these, and many longer names such as gamma; `local` sets its meaning aside.
 _ALWAYS_LOCAL = ("D", "O")
