@@ -232,3 +232,19 @@ Here $\\mu = 0.01$."""
     assert_equations(model, **SIR)
     assert (values(model), model.title) == (SIR_VALUES, "Flu")
     assert_equations(parse_model("Text.\n```epi\nS' = -k S\n```", name="a.md"), S="-k*S")
+
+
+def test_a_primed_parameter():
+    assert_equations(
+        parse_model(r"\[ S' = -\beta' S \] \[ I' = \beta S \]", format="latex"), S="-beta_prime*S", I="beta*S"
+    )
+
+
+def test_an_indexed_family_is_refused():
+    assert refusal("\\[ \\dot S_i = -\\beta_i S_i, \n\\quad i = 1,2 \\]", format="latex") == ("E123", 2)
+
+
+def test_a_percent_sign_among_pasted_rows():
+    model = parse_model("\\dot S &= -p S - 2 % twice\np = 5% # share")
+    assert_equations(model, S="-p*S - 2")
+    assert values(model) == numbers(p="0.05")

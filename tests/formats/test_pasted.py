@@ -108,3 +108,18 @@ def test_one_model_in_every_format(path):
     rates = {s.name: rate.xreplace(model.values | state) for s, rate in zip(model.states, model.rates, strict=True)}
     # α + εV - μS - βSI - δS and the rest, worked out apart at S, V, I, Q, R = 1, 2, 3, 4, 5.
     assert rates == numbers(S="-2.398115", V="0.68577", I="1.458", Q="-2.308", R="1.964425")
+
+
+@pytest.mark.parametrize("table", [None, b"Lambda_h,1\nbeta_h,2\nmu_v,3"])
+def test_subscripts_that_came_down_to_the_line(table):
+    model = parse_model("𝑑𝑆ℎ/𝑑𝑡 = Λℎ − 𝛽ℎ𝑆ℎ𝐼𝑣\n𝑑𝐼𝑣/𝑑𝑡 = 𝑆ℎ − 𝜇𝑣𝐼𝑣", table=table)
+    assert_equations(model, Sh="Λh - βh*Sh*Iv", Iv="Sh - μv*Iv")
+    assert len(model.missing_values) == (0 if table else 3)
+
+
+def test_words_between_statements():
+    model = parse_model(
+        "dS/dτ = -β.S.I/N\ndI/dτ = τ\nwhere N = S + I,\ndengan β = 2 dan (S(0), I(0)) = (9, 1).\nS(0) ≥ 0"
+    )
+    assert_equations(model, S="-beta*S*I/(S + I)", I="t")
+    assert (values(model), start(model)) == (numbers(beta="2"), [9, 1])

@@ -50,7 +50,11 @@ _CALLS: dict[str, Rewrite] = {
 
 def read_maple(source: Source, draft: Draft) -> Model:
     draft.dialect, draft.inference = CODE, "always"
-    text = plain_text(source.whole().sub(_NOT_CODE, " ")).sub(r"`", "").sub(r"(?<=\w)(?:__|\[(\w+)\])", _subscript)
+    text = (
+        plain_text(source.whole().sub(_NOT_CODE, " ").sub(r"&(\w+);", lambda found: found[1]))
+        .sub(r"`", "")
+        .sub(r"(?<=\w)(?:__|\[(\w+)\])", _subscript)
+    )
     script = _Script(draft)
     for statement in text.split(r";|(?<!:):(?![=:-])", anywhere=True):
         with draft.collecting():

@@ -40,12 +40,14 @@ class ClaimReader:
         conditions: list[claims.Comparison] = []
         for found in body.outside_brackets(r"(?<= )if\b"):
             if not _is_function(body[found.end() :].strip()):
-                for part in body[found.end() :].split(r"\band\b|, "):
+                for part in body[found.end() :].split(r"(?:, )?\band\b|, "):
                     conditions += self._conditions(parse(part, self.dialect))
                 body = body[: found.start()].strip(" ,")
                 break
         statement = self._statement(body)
-        text = " ".join(heading.body.as_written().split())
+        first, last = heading.body.span().line, heading.body.span(len(heading.body) - 1).line
+        written = " ".join(line.partition("#")[0] for line in body.source.lines[first - 1 : last])
+        text = " ".join(re.sub(r"(?i)^\s*claim[^:]*:", "", written).split())
         return claims.Claim(statement, text, tuple(conditions), heading.label or None, heading.body.span())
 
     def _statement(self, body: Passage) -> claims.Statement:

@@ -3,7 +3,8 @@
 from __future__ import annotations
 
 import re
-from collections.abc import Iterable
+import unicodedata
+from collections.abc import Callable, Iterable
 
 from sympy import Expr, Symbol
 
@@ -31,10 +32,26 @@ def read_epi(source: Source, draft: Draft) -> Model:
         from epiproof.formats.latex.pasted import pasted_lines
 
         lines = pasted_lines(source, draft)
+    if lowered := set(unicodedata.normalize("NFKC", "".join(re.findall("[ₐ-ₜᵢ-ᵥⱼ]", source.text)))):
+        lines = _rewritten(
+            lines, rf"\b([^\W_]+)_(?=[{''.join(lowered)}]+\b)", lambda found: name_key(found[1])
+        )  # βₕ is β_h
     return read_lines(list(statements(lines, draft.diagnostics)), draft)
 
 
+def _rewritten(lines: list[Line], pattern: str, new: str | Callable[[re.Match[str]], str]) -> list[Line]:
+    return [
+        line if VERBATIM.match(line.code.text) else Line(line.code.sub(pattern, new), line.description)
+        for line in lines
+    ]
+
+
 def read_lines(lines: list[Line], draft: Draft) -> Model:
+    heads = [line.code.text[:100].partition("=")[0] for line in lines]
+    if any(re.search(r"/\s*\(?d\s*(?:τ|tau\b)", head) for head in heads) and not any(
+        re.search(r"/\s*\(?d\s*t\b", head) for head in heads
+    ):
+        lines = _rewritten(lines, r"τ(?![\d_])|\btau\b", "t")  # rescaled time
     # Only values tell the decimal mark: in `max(0,1)` the comma is something else.
     values = (re.sub(r"\([^()]*\)", "", line.code.text) for line in lines if not line.code.text.startswith("title"))
     draft.dialect = Dialect(Style.of("\n".join(values)))

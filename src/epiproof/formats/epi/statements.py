@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import re
+from collections.abc import Iterator
 
 from epiproof.formats.epi.lines import Line
 from epiproof.formats.syntax.draft import Arrow, Draft, Heading, Statement
@@ -45,10 +46,11 @@ CONTROL_HEADINGS = {keyword: rf"{keyword}(?P<label>)" for keyword in ("control",
 _HEADINGS = {keyword: rf"{keyword}(?P<label>)" for keyword in _PLAIN} | _LABELLED | GROUP_HEADINGS | CONTROL_HEADINGS
 EQUALS = r":=|(?<![<>=!])=(?!=)"
 NEXT_STATEMENT = r";|,(?=\s*[^\W\d][\w'/() ]{0,120}(?::?=|~))"
+_CONNECTIVE = re.compile(r"(?i)^(?:where|with|and|dengan|dan|di ?mana)(?::?$|:? +(?=[^\W\d]|\())")
 _LONGEST_HEAD = 250
 # What papers print beside a system, and what is assumed anyway.
 _REMARK = re.compile(rf"(?:t|{NAME}\(0\)(?:\s*=\s*{NAME})?)\s*>=?\s*0(?![.,]?\d)|t\s*∈")
-_LOST_EXPONENT = re.compile(r"10-\d\d?|[\d.,]+\s*\*\s*10(?:[1-9]\d?|-\d\d?)")
+_LOST_EXPONENT = re.compile(r"10-\d\d?|[\d.,]+\s*\*\s*10(?: ?[1-9]\d?| ?-\d\d?)")
 
 
 def read_statement(line: Line, draft: Draft) -> None:
@@ -58,10 +60,24 @@ def read_statement(line: Line, draft: Draft) -> None:
         else:
             draft.headings.append(heading)
         return
-    for code in line.code.split(NEXT_STATEMENT):
-        if code := without_closing_mark(code):
-            with draft.collecting():
-                _read_formula(code, line.description, draft)
+    for code in parted(line.code):
+        with draft.collecting():
+            _read_formula(code, line.description, draft)
+
+
+def parted(line: Passage) -> Iterator[Passage]:
+    """The statements of one line, without the words that join them: `where a = 1 and (b, c) = (2, 3).`"""
+    for part in line.split(rf"{NEXT_STATEMENT}|,? (?:and|dan) (?={NAME}(?:\([0t]\))? ?=)"):
+        code = without_closing_mark(part.sub(_CONNECTIVE, ""))
+        sides = code.split(EQUALS) if code.text.startswith("(") else []
+        if len(sides) == 2 and all(side.closing(0) == len(side) - 1 for side in sides):
+            names, values = (
+                side[1:-1].split(";" if ";" in side.text else ", " if ", " in side.text else ",") for side in sides
+            )
+            if len(names) == len(values) > 1:
+                yield from (code.join([name, " = ", value]) for name, value in zip(names, values, strict=True))
+                continue
+        yield from [code] if code else []
 
 
 def without_closing_mark(code: Passage) -> Passage:
@@ -121,6 +137,12 @@ def is_left_side(head: str) -> bool:
 def _read_equality(sides: list[Passage], description: str, draft: Draft) -> None:
     """In a chain the first formula counts, and the rest restate it; but `a = b = 0.5` gives two values."""
     head, right = sides[0], sides[1]
+    if (
+        head.text in ("i", "j", "k")
+        and re.match(r"[01]\s*,\s*(?:[12]\b|\.\.)", right.text)
+        and any(s.name.endswith(f"_{head.text}") for s in draft.equations)
+    ):
+        raise InputError(errors.OPEN_SUM.at(head.span()))
     if found := derivative_of(head.text):
         statements = draft.equations
     elif found := _INITIAL.fullmatch(head.text):
@@ -152,7 +174,8 @@ def _read_equality(sides: list[Passage], description: str, draft: Draft) -> None
             raise InputError(errors.LOST_EXPONENT.at(right.span(), text=right.as_written()))
     arguments = tuple(re.findall(NAME, found.groupdict().get("arguments") or ""))
     span = head.group(found, "name").span()
-    statements.append(Statement(found["name"], span, draft.formula(right), description, arguments))
+    restated = sides[-1] if statements is draft.equations and sides[-1] is not right else None
+    statements.append(Statement(found["name"], span, draft.formula(right), description, arguments, restated))
 
 
 def _arrow(code: Passage, draft: Draft) -> Arrow:

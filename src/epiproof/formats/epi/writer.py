@@ -18,7 +18,7 @@ from epiproof.model.names import name_key
 
 class _Epi(Printer):
     language = ".epi"
-    pi = "acos(-1)"
+    pi, plain_pi = "acos(-1)", "π"
 
     def factors(self, factors: list[Expr]) -> str:
         """A star stands where a space could be misread: before a number, or between a name and a bracket with t."""

@@ -57,9 +57,17 @@ class Row:
     error: Diagnostic | None = None
 
 
-def without_comments(passage: Passage, *, after_digit: bool = True) -> Passage:
-    comment = r"(?<!\\)%[^\n]*" if after_digit else r"(?<![\\\d])(?<!\d )%[^\n]*"
-    return passage.sub(rf"\\\\|{comment}", lambda found: passage.group(found) if found[0] == "\\\\" else "")
+def without_comments(passage: Passage, *, percentages: bool = False) -> Passage:
+    """With `percentages`, a sign that closes a value such as `p = 5%` is no comment."""
+
+    def kept(found: re.Match[str]) -> Passage | str:
+        before = passage.text[max(0, found.start() - 100) : found.start()].rpartition("\n")[2]
+        closes_value = (
+            re.search(r"\d ?$", before) and "&" not in before and re.match(r"%\s*(?:$|[-+,;)*/$]|per )", found[0])
+        )
+        return passage.group(found) if found[0][0] == "\\" or (percentages and closes_value) else ""
+
+    return passage.sub(r"\\[\\%]|%[^\n]*", kept)
 
 
 def find_blocks(passage: Passage) -> Iterator[Block]:

@@ -9,8 +9,10 @@ from epiproof.formats.latex.commands import VARIANTS
 from epiproof.formats.syntax.draft import Draft
 from epiproof.formats.syntax.passage import Passage
 from epiproof.model.catalogue.formats import LABEL, TWO_VARIANTS
+from epiproof.model.names import GREEK
 
 _RAISED = re.compile(r"(?<!\w)(?P<name>[^\W\d]\w*) ?\^\((?P<label>\w+)\)")
+_PRIMED = re.compile(rf"\b((?:{'|'.join(GREEK)})(?:_\w+)?)'(?!')")
 _HEAD = re.compile(r"\s*(?:d/dt\s*|d\s*)?([^\W\d]\w*) ?\^\((\w+)\)\s*(?:(?:\(t\))?\s*(?:/dt|')|(?:\(t\))?\s*(=))")
 _COMPARTMENT = re.compile(r"\s*(?:d/dt\s*(\w+)|d\s*(\w+)\s*(?:\(t\))?/dt|(\w+)')")
 
@@ -29,7 +31,8 @@ def name_settler(system: list[Passage], draft: Draft) -> Callable[[Passage], Pas
         else:
             merged.append(variant[3:])
     variants = re.compile(f"(?<![a-z])var(?=(?:{'|'.join(merged) or '$^'})(?![a-z]))")
-    is_label = _label_test(system, text, draft)
+    compartments = {next(filter(None, found.groups())) for row in system if (found := _COMPARTMENT.match(row.text))}
+    is_label, is_document = _label_test(system, compartments, draft), draft.inference == "always"
 
     def settled(row: Passage) -> Passage:
         def joined(found: re.Match[str]) -> Passage:
@@ -37,7 +40,12 @@ def name_settler(system: list[Passage], draft: Draft) -> Callable[[Passage], Pas
                 return row.group(found)
             return row.join([row.group(found, "name"), "_", row.group(found, "label")])
 
-        return row.sub(_RAISED, joined).sub(variants, "")
+        row = row.sub(_RAISED, joined).sub(variants, "")
+        return (
+            row.sub(_PRIMED, lambda found: found[0] if found[1] in compartments else f"{found[1]}_prime")
+            if is_document
+            else row
+        )
 
     draft.offered += [variants.sub("", name) for name in draft.offered]
     labelled = (
@@ -48,11 +56,11 @@ def name_settler(system: list[Passage], draft: Draft) -> Callable[[Passage], Pas
     return settled
 
 
-def _label_test(system: list[Passage], text: str, draft: Draft) -> Callable[[str, str], bool]:
+def _label_test(system: list[Passage], compartments: set[str], draft: Draft) -> Callable[[str, str], bool]:
+    text = "\n".join(row.text for row in system)
     heads = [found for row in system if (found := _HEAD.match(row.text))]
     declared = {(found[1].removeprefix("d"), found[2]) for found in heads} | {(found[1], found[2]) for found in heads}
     marks = {found[2] for found in heads if not found[3] and found[2].isalpha()}
-    compartments = {next(filter(None, found.groups())) for row in system if (found := _COMPARTMENT.match(row.text))}
     offered, exponents = set(draft.offered), set(re.findall(r"(?:(?<!\w)\d+|\)) ?\^\((\w+)\)", text))
     for found in _RAISED.finditer(text):
         name = found["name"]

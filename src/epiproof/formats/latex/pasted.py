@@ -24,7 +24,7 @@ def pasted_lines(source: Source, draft: Draft) -> list[Line]:
         comments[whole.span(found.start()).line] = found[0]
         return ""
 
-    text = macros.collect(without_comments(whole.sub(_COMMENT, set_aside), after_digit=False))
+    text = macros.collect(without_comments(whole.sub(_COMMENT, set_aside), percentages=True))
     text = macros.expand(text).sub(
         r"\\left\s*\\\{\s*(?=\\begin\{(?!array\}\{ll\}))|\\(?:begin|end)\{subequations\}", ""
     )

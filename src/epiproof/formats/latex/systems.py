@@ -10,10 +10,9 @@ from functools import cached_property
 from epiproof.formats.epi.lines import Line, statements
 from epiproof.formats.epi.statements import (
     EQUALS,
-    NEXT_STATEMENT,
     derivative_of,
     is_other_derivative,
-    without_closing_mark,
+    parted,
 )
 from epiproof.formats.latex.blocks import Block, Row
 from epiproof.formats.syntax.passage import Passage
@@ -45,7 +44,7 @@ class Formula:
         sides = self.sides
         if len(sides) < 2 or len(sides[0]) > 200:
             return None
-        if found := derivative_of(re.sub(r" ?\^\((\w+)\)", r"_\1", sides[0].text)):
+        if found := derivative_of(re.sub(r" ?\^\((\w+)\)", r"_\1", re.sub(r"\btau\b", "t", sides[0].text))):
             return found["name"]
         unread = is_other_derivative(sides[0].text) or (self.error and self.error.code == NOT_FIRST_ORDER.code)
         return sides[0].text if unread else None
@@ -54,7 +53,7 @@ class Formula:
     def is_argument(self) -> bool:
         """A step in a proof rather than an equation of the model: `dS/dt = 0`, `dN/dt = dS/dt + … ≤ …`."""
         right = self.code[len(self.sides[0]) :]
-        steps = re.search(r"/dt|\w'", right.text) and not derivative_of(self.sides[1].text)
+        steps = re.search(r"/dt|\b[A-Z]\w*'", right.text) and not derivative_of(self.sides[1].text)
         return bool(
             steps or any(right.outside_brackets("[<>]")) or (len(self.sides) > 2 and self.sides[-1].text == "0")
         )
@@ -81,7 +80,7 @@ def formulas_of(block: Block, rows: list[Row], remarks: list[Diagnostic]) -> lis
     errors = sorted((row.code.origins[0], index) for index, row in enumerate(rows) if row.error)
     formulas = []
     for line in statements([Line(row.code) for row in rows], remarks):
-        for code in filter(None, map(without_closing_mark, line.code.split(NEXT_STATEMENT))):
+        for code in parted(line.code):
             error = next((rows[index].error for origin, index in errors if origin in code.origins), None)
             formulas.append(Formula(code, block, error))
     return formulas

@@ -39,6 +39,8 @@ def read_matlab(source: Source, draft: Draft) -> Model:
     functions = functions_of(source)
     calls = list(_solver_calls(functions))
     candidates = [function for function in (*functions, *_anonymous(functions)) if _state_argument(function)]
+    # Other functions may index their arguments too, so those that return a vector come first.
+    candidates = list(filter(_returns_vector, candidates)) or candidates
     if not candidates:
         raise InputError(NO_RIGHT_SIDE.at())
     places = [(function.header.span(), [function.name]) for function in candidates if function.header]
@@ -90,10 +92,13 @@ def _state_argument(function: Function) -> str | None:
     """The argument whose entries are the compartments: the second, or for Octave's lsode the first."""
     text = "\n".join(statement.text for statement in function.body)
     indexed = {found[1] for found in ENTRY.finditer(text)}
-    fills_result = function.result in indexed or re.search(rf"(?m)^{function.result}\s*=\s*\[", text)
-    if len(function.arguments) < 2 or not fills_result or _SOLVER.search(text):
+    if len(function.arguments) < 2 or not function.result or _SOLVER.search(text):
         return None
     return next((name for name in function.arguments[1::-1] if name in indexed), None)
+
+
+def _returns_vector(function: Function) -> bool:
+    return any(re.match(rf"{function.result}\s*(?:\(|=\s*\[)", statement.text) for statement in function.body)
 
 
 def _passed(call: _Call, function: Function) -> dict[str, Passage] | None:

@@ -10,6 +10,7 @@ from sympy import Expr, S, Symbol
 
 from epiproof.formats.syntax import arithmetic
 from epiproof.formats.syntax.declarations import Declarations, declare
+from epiproof.formats.syntax.doubts import doubts
 from epiproof.formats.syntax.draft import Draft, Statement
 from epiproof.formats.syntax.resolver import Resolver
 from epiproof.formats.syntax.soundness import check_definitions, needed_by_equations
@@ -47,6 +48,7 @@ def build(draft: Draft, finish: Finish | None = None) -> Model:
         model = finish(model, draft, names.resolver)
     draft.diagnostics += names.resolver.remarks.values()
     draft.raise_errors()
+    draft.diagnostics += doubts(model, draft, names.resolver)
     if names.inferred:
         keys = set(map(name_key, names.inferred))
         inferred = [p.symbol for p in model.parameters if name_key(p.symbol.name) in keys]

@@ -34,7 +34,9 @@ def declare(draft: Draft) -> Declarations:
     found = Declarations(Resolver(scope))
     _declare_written(draft, found)
     infers = draft.inference == "always" or not found.parameters
-    offered = [name for name in draft.offered if name not in scope and name not in RESERVED and name_key(name) != "R0"]
+    offered = [
+        name for name in _offered(draft, scope) if name not in scope and name not in RESERVED and name_key(name) != "R0"
+    ]
     for name in offered:
         scope.declare(name)
     if "R0" not in scope:
@@ -49,6 +51,13 @@ def declare(draft: Draft) -> Declarations:
         if name_key(name) not in found.parameters:
             scope.forget(name)
     return found
+
+
+def _offered(draft: Draft, scope: Scope) -> Iterator[str]:
+    """A table's `beta_h` may be the model's `βh`, copied without its subscript."""
+    used = " ".join(name_key(word.text) for word in _words(draft, scope)) if draft.offered else ""
+    for name in draft.offered:
+        yield name if name_key(name) in used else name_key(re.sub("^miu", "mu", name)).replace("_", "")
 
 
 def _declare_written(draft: Draft, found: Declarations) -> None:

@@ -23,6 +23,7 @@ class Statement:
     formula: Node | None = None
     description: str = ""
     arguments: tuple[str, ...] = ()
+    restated: Passage | None = None  # the end of a chain of equalities
 
 
 @dataclass(frozen=True)

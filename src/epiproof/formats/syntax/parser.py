@@ -17,6 +17,7 @@ from epiproof.text.messages import msg
 NAME = r"[^\W\d_]\w*"
 RELATIONS = ("<", "<=", ">", ">=", "=", "==", "!=")
 _CONNECTIVES = ("and", "or", "not")
+_AFTER_DOT = re.compile(r" ?[^\W\d]| ?\(")
 _OPENING = frozenset(OPENING)
 _TOKEN = re.compile(
     r"(?P<number>(?:[0-9]+(?:\.[0-9]+)*(?:\.(?![.\w]))?|\.[0-9]+)(?:\.?[eE][-+]?[0-9]+)?)"
@@ -146,6 +147,8 @@ class _Parser:
         while True:
             if self.text in ("*", "/"):
                 operators.append(self.advance())
+            elif self.text == "." and self.dialect.printed and _AFTER_DOT.match(self.passage.text, self.end):
+                operators.append(self.advance().replace(".", "*"))  # β.S.I, as it is often typed for β·S·I
             elif self.dialect.printed and (self.kind in ("word", "number") or self.text in _OPENING):
                 if self.kind == "number" and self.passage.text[self.previous_end - 1] not in CLOSING:
                     raise InputError(errors.STRAY_NUMBER.at(self.passage.span(self.start, self.end), text=self.text))

@@ -75,13 +75,15 @@ def infer_names(words: Iterable[str], scope: Scope, *, single_letters: bool, sta
     """
     found = []
     given = {name for name in scope.keys if name != "t"}
+    # Beside a compartment Sh, βh is a name whose subscript came down to the line.
+    indices = {name[1] for name in given if re.fullmatch("[A-Z][A-Za-z]", name)} - given
     for word in sorted(dict.fromkeys(words), key=lambda word: len(name_key(word))):
         if word in scope:
             continue
         whole = not scope.glued or (starred and word.isascii() and not _ends_in_capital_name(word, given))
         if not whole and scope.readings(word) and (single_letters or not re.fullmatch("[A-Z]?[a-z]{3,}", word)):
             continue
-        for name in [word] if whole else _pieces(word, given, single_letters):
+        for name in [word] if whole else _pieces(word, given, indices, single_letters):
             if name not in scope and (name == word or not scope.readings(name)):
                 scope.declare(name)
                 found.append(name)
@@ -93,7 +95,7 @@ def _ends_in_capital_name(word: str, given: set[str]) -> bool:
     return word[0].isupper() and all(letter in given for letter in word)
 
 
-def _pieces(word: str, given: set[str], single_letters: bool) -> list[str]:
+def _pieces(word: str, given: set[str], indices: set[str], single_letters: bool) -> list[str]:
     cuts = _cuts(word)
     letters = [word[start:end] for start, end in pairwise(cuts)]
     pieces: list[str] = []
@@ -105,7 +107,9 @@ def _pieces(word: str, given: set[str], single_letters: bool) -> list[str]:
         if known:
             pieces.append("".join(letters[index : index + known]))
         elif pieces and (
-            in_subscript or not letter.isalpha() or (open_piece and _continues(pieces[-1], letter, single_letters))
+            in_subscript
+            or not letter.isalpha()
+            or (open_piece and (letter in indices or _continues(pieces[-1], letter, single_letters)))
         ):
             pieces[-1] += letter
         else:

@@ -25,6 +25,7 @@ _ROW_LENGTH = 60
 
 class _Latex(Printer):
     language, times, pi = "LaTeX", " ", r"\arccos(-1)"
+    plain_pi = r"\pi"
     relations: ClassVar = {"<=": r"\le", ">=": r"\ge", "!=": r"\ne", "==": "="}
     connectives: ClassVar = {"And": r" \land ", "Or": r" \lor ", "Not": r"\lnot "}
 

@@ -12,6 +12,7 @@ from sympy import Basic, Expr, Mul, Rational, S, Symbol
 from epiproof.model.catalogue.formats import CANNOT_EXPRESS
 from epiproof.model.diagnostics import InputError
 from epiproof.model.model import Compartment, Model
+from epiproof.model.names import name_key
 
 SUM, PRODUCT, POWER, ATOM = range(4)
 _SAME = "exp log sin cos tan asin acos atan sinh cosh tanh floor"
@@ -31,9 +32,11 @@ class Printer:
     pairs_only = False  # min and max take just two arguments
     ignores_case = has_events = False
     longest_name = 60
+    plain_pi = ""  # in a language where π is the constant only within sin, cos and tan
 
     def __init__(self, model: Model, names: Mapping[Symbol, str] | None = None) -> None:
         self.names = names or {}
+        self.in_period, self.pi_is_free = False, "π" not in map(name_key, self.names.values())
         self.order = {state: index for index, state in enumerate(model.states, 1)}
 
     def show(self, expression: Basic, at_least: int = SUM) -> str:
@@ -63,7 +66,7 @@ class Printer:
                 return self.call("sqrt", [expression.base]), ATOM
             return self.power(expression.base, expression.exp), POWER
         if expression is S.Pi:
-            return self.pi, ATOM
+            return (self.plain_pi if self.in_period and self.plain_pi else self.pi), ATOM
         if expression is S.Exp1:
             return self.call("exp", [S.One]), ATOM
         if isinstance(expression, sympy.Piecewise) and expression.args[-1].cond is S.true:
@@ -75,7 +78,12 @@ class Printer:
             arguments = list(expression.args)
             if self.pairs_only and len(arguments) > 2:
                 arguments = [arguments[0], expression.func(*arguments[1:], evaluate=False)]
-            return self.call(self.functions[name], arguments), ATOM
+            outer, self.in_period = (
+                self.in_period,
+                self.in_period or (self.pi_is_free and name in ("sin", "cos", "tan")),
+            )
+            text, self.in_period = self.call(self.functions[name], arguments), outer
+            return text, ATOM
         raise InputError(CANNOT_EXPRESS.at(what=type(expression).__name__, format=self.language))
 
     def numeral(self, digits: str) -> tuple[str, int]:

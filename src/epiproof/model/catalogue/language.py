@@ -295,3 +295,11 @@ LOST_EXPONENT = Entry(
     broken="S' = -k S\nk = 0.5\nS(0) = 2.5 × 106",
     repaired="S' = -k S\nk = 0.5\nS(0) = 2.5 × 10^6",
 )
+CHAIN_DIFFERS = Entry(
+    "W136",
+    "The sides of a chain of equalities differ",
+    msg("This is not equal to the first formula of its chain, which is the one that is used."),
+    msg("Check both for a misprint."),
+    broken="S' = -k S - S = -(k - 1) S\nk = 0.5",
+    repaired="S' = -k S - S = -(k + 1) S\nk = 0.5",
+)

@@ -138,3 +138,11 @@ MISSING_VALUES = Entry(
     msg("This needs numbers, and these parameters have no value: {names}."),
     msg("Write a line such as {first} = 0.1 in the model, or use --set or --values."),
 )
+NOT_AN_INITIAL_VALUE = Entry(
+    "N218",
+    "A name looks like an initial value",
+    msg("{name} is an ordinary parameter, and the equations do not use it."),
+    msg("To start from it, add the line {compartment}(0) = {name}."),
+    broken="S' = -k S\nk = 0.5\nS0 = 9",
+    repaired="S' = -k S\nk = 0.5\nS0 = 9\nS(0) = S0",
+)
