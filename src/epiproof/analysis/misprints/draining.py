@@ -33,8 +33,10 @@ def draining_losses(context: Context, roles: Roles, findings: Findings) -> None:
 def _trims_inflow(roles: Roles, loss: Piece) -> bool:
     """Λ (1 - q I) takes the newborn who are infected out of the births, and ω - ω S - ω I is ω (1 - S - I)."""
     gains = [p for p in roles.ledger.pieces if p.is_gain and p.compartment == loss.compartment]
-    if any(gain.term is loss.term and gain.shape != loss.shape for gain in gains):
-        return bool(loss.drivers)
+    if any(
+        gain.term is loss.term and (not gain.drivers or (loss.drivers and gain.shape != loss.shape)) for gain in gains
+    ):
+        return True
     inflows = [gain for gain in gains if not gain.drivers or roles.is_birth(Item((gain,), gain.chunk))]
     if not inflows or not loss.shape.is_Symbol:
         return False

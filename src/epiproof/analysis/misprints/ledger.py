@@ -85,6 +85,9 @@ class Ledger:
         losses = [piece for piece in cluster if not piece.is_gain]
         # A compartment that only counts cases takes nobody from the one that they go to.
         gains = sorted((piece for piece in cluster if piece.is_gain), key=lambda p: p.compartment in self.counters)
+        if len(cluster) == 2 and _cancel(*cluster):  # most flows, and quickly told
+            self.transfers.append((losses[0], gains[0]))
+            return []
         for takers in (gains, [g for g in gains if g.compartment not in self.counters]) if losses and gains else ():
             rest = net([*losses, *takers]) if takers else S.One
             # Where rates are bare numbers, one of them may well hold the deaths too.
@@ -94,7 +97,7 @@ class Ledger:
         self.unbalanced += [cluster] * (len(cluster) > 1)
         left = []
         for gain in gains:
-            twins = [loss for loss in losses if (loss.number, loss.coefficient) == (-gain.number, gain.coefficient)]
+            twins = [loss for loss in losses if _cancel(loss, gain)]
             if twins:
                 self.transfers.append((twins[0], gain))
                 losses.remove(twins[0])
@@ -140,6 +143,10 @@ class Ledger:
             else:
                 items += [Item((p,), chunk if p.rate == self.model.expand(chunk) else p.rate, part) for p in members]
         return items
+
+
+def _cancel(first: Piece, second: Piece) -> bool:
+    return (first.number, first.coefficient) == (-second.number, second.coefficient)
 
 
 def net(pieces: Iterable[Piece]) -> Expr:

@@ -140,9 +140,11 @@ def _lacks_its_rate(roles: Roles, pair: Pair) -> bool:
 
 def is_within_exit_rate(roles: Roles, gain: Item, source: Expr) -> bool:
     """The source has a single rate for all who leave it, deaths included, and the gains do not exceed that."""
-    losses = [piece for piece in roles.ledger.pieces if piece.compartment == source and not piece.is_gain]
+    losses = [piece for piece in roles.equations[source] if not piece.is_gain]
     if not gain.is_linear or len(losses) != 1 or losses[0].shape != gain.first.shape:
         return False
     gains = [i.first.size for i in roles.ledger.gains if i.first.shape == source and roles.are_kin(source, i.first)]
     spare = (losses[0].size - Add(*gains)).xreplace(roles.model.values)
-    return bool(spare.is_nonnegative) and any(losses[0] in item.pieces for item in roles.ledger.losses)
+    return bool(spare.is_nonnegative) and any(
+        losses[0] in i.pieces and not roles.is_death(i) for i in roles.ledger.losses
+    )

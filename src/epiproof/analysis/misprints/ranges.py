@@ -36,14 +36,14 @@ class Setting:
     def blame(self, expression: Expr) -> list[Symbol]:
         """Its parameters, the likeliest culprit first."""
         names = [name for name in self.values if name in expression.free_symbols]
-        return sorted(names, key=lambda name: (name not in (self.changed or names), 0 <= self.values[name] <= 1))
+        return sorted(names, key=lambda name: (name not in (self.changed or names), bool(0 <= self.values[name] <= 1)))
 
     def given(self, names: list[Symbol]) -> list[Expr]:
         return [chain(name, "=", _shown(self.values[name])) for name in names]
 
 
 def values_out_of_range(roles: Roles, findings: Findings) -> None:
-    factors = dict(_signed_factors(roles))
+    factors = dict(_signed_factors(roles, findings))
     for setting in _settings(roles.model):
         blamed: set[Symbol] = set()
         for names, warning in (
@@ -107,21 +107,17 @@ def _negative_rates(factors: Mapping[Expr, Term], setting: Setting) -> Iterator[
                 yield names, NEGATIVE_RATE.at(setting.places[names[0]] or term.span, **fields)
 
 
-def _signed_factors(roles: Roles) -> Iterator[tuple[Expr, Term]]:
+def _signed_factors(roles: Roles, findings: Findings) -> Iterator[tuple[Expr, Term]]:
     """The factors of the rates that hold no compartment, and that the equations take to be positive."""
-    moved = {id(piece.term) for transfer in roles.transfers for piece in transfer}
     bounds = [a.relation for a in roles.model.assumptions if a.relation.rel_op[0] in "<>"]
     signed = {r.lts for r in bounds if r.gts.is_nonpositive} | {r.gts for r in bounds if r.lts.is_negative}
-    terms = {id(piece.term): piece for piece in roles.ledger.pieces}
-    for piece in roles.ledger.pieces:
-        # The net growth rate of a compartment may have either sign.
-        if piece.is_gain and piece.drivers == {piece.compartment} and id(piece.term) not in moved:
-            terms.pop(id(piece.term), None)
-        else:
-            for factor in Mul.make_args(piece.coefficient):
-                if factor not in signed and not isinstance(factor, sin | cos):
-                    yield factor, piece.term
-    for piece in (piece for key, piece in terms.items() if key in moved):
-        for factor in Mul.make_args(piece.term.expression):
-            if not factor.is_number and roles.varying.isdisjoint(factor.free_symbols) and factor not in signed:
-                yield roles.model.expand(factor), piece.term
+    # The net growth rate of a compartment may have either sign.
+    growing = {id(p.term) for p in roles.ledger.pieces if p.is_gain and p.drivers == {p.compartment}}
+    pieces = [piece for piece in roles.ledger.pieces if id(piece.term) not in growing and not findings.explains(piece)]
+    terms = {id(piece.term): piece.term for piece in pieces}.values()
+    factors = [(factor, term) for term in terms for factor in Mul.make_args(roles.model.expand(term.expression))]
+    factors += [(factor, piece.term) for piece in pieces for factor in Mul.make_args(piece.coefficient)]
+    for factor, term in dict(factors).items():
+        is_fixed = roles.varying.isdisjoint(factor.free_symbols) and not isinstance(factor, sin | cos)
+        if is_fixed and factor not in signed:
+            yield factor, term

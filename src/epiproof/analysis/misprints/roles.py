@@ -36,10 +36,12 @@ class Roles:
     @cached_property
     def deaths(self) -> dict[Expr, set[Symbol]]:
         """Each rate per head at which several compartments lose members to the outside, with those compartments."""
-        losers = defaultdict(set)
+        losses = defaultdict(list)
         for item in self.ledger.losses:
             if not item.drains and item.part == 1:
-                losers[item.written / item.compartment].add(item.compartment)
+                losses[item.written / item.compartment].append(item)
+        shared = (rate for rate, items in losses.items() if len({self.place(item.first) for item in items}) > 1)
+        losers = {rate: {item.compartment for item in losses[rate]} for rate in shared}
         return {rate: members for rate, members in losers.items() if len(members) > 1 and not rate.is_number}
 
     def is_death(self, loss: Item) -> bool:
@@ -88,6 +90,9 @@ class Roles:
         target = gain.compartment
         if self._joined[source] == self._joined[target]:
             return True
+        # What is made inside a cell is lost with it, at a rate that only those two share.
+        if gain.shape.is_Symbol and {source, target} in self.deaths.values() and self.onward[target] & self.catalysts:
+            return False
         # A pathogen or a predator may be washed out at the same rate as its host.
         feeds = target in self.catalysts and (gain.shape.is_Symbol or target in gain.drivers)
         return self.population[source] == self.population[target] and (target in self.connected or not feeds)
@@ -99,8 +104,12 @@ class Roles:
 
     def other_uses(self, factor: Expr, *items: Item) -> int:
         """How often a factor serves elsewhere, in a flow, a loss or a constant inflow."""
-        own = {piece for item in items for piece in item.pieces}
-        return sum(piece not in own for piece in self._users.get(factor, ()))
+        own = {self.place(piece) for item in items for piece in item.pieces}
+        return sum(self.place(piece) not in own for piece in self._users.get(factor, ()))
+
+    def place(self, piece: Piece) -> object:
+        """What the author wrote once. In a model split into groups, that is all the copies of a term."""
+        return piece.term.span if self.model.groups and piece.term.span else piece
 
     @cached_property
     def _users(self) -> dict[Expr, list[Piece]]:
@@ -128,6 +137,8 @@ class Roles:
         """In proportions, deaths at the rate α i raise every class x by α i x."""
         gains = [p for p in self.ledger.pieces if p.is_gain and p.compartment in p.drivers and not p.shape.is_Symbol]
         lost = {piece.shape for piece in self.ledger.pieces if not piece.is_gain}
+        if not gains or not any(len(item.drivers) > 1 for item in self.ledger.gains):
+            return set()
         per_head = {piece: piece.rate / piece.compartment for piece in gains}
         raised = Counter(rate for rate, _ in {(rate, piece.compartment) for piece, rate in per_head.items()})
         left = {piece for item in self.ledger.gains for piece in item.pieces}
@@ -160,10 +171,9 @@ class Roles:
 
     def is_birth_rate(self, piece: Piece) -> bool:
         """Whether its coefficient holds a rate at which others are born."""
-        names = piece.coefficient.free_symbols - self.ledger.proportions.certain
-        return any(
-            other is not piece and not names.isdisjoint(other.coefficient.free_symbols) for other in self.breeding
-        )
+        names = {factor for factor in Mul.make_args(piece.coefficient) if factor.is_Symbol}
+        names -= self.ledger.proportions.certain
+        return any(p is not piece and not names.isdisjoint(Mul.make_args(p.coefficient)) for p in self.breeding)
 
     def is_birth(self, gain: Item) -> bool:
         """Certainly so: a constant or population-wide inflow, or a share of one that some class passes on."""

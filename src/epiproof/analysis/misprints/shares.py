@@ -22,30 +22,29 @@ _ROUNDING = Rational(11, 1000)  # three thirds are often printed as 0.33 each
 def uneven_shares(roles: Roles, findings: Findings) -> None:
     for split in roles.ledger.splits:
         loss = split.loss
-        shares = _by_term([s for s in split.shares if _takes_members(roles, loss, s[0])])
+        shares = _by_term([s for s in split.shares if _takes_members(roles, split, *s)])
         if not shares or findings.explains(loss, *(gain for gain, _ in shares)):
             continue
         if len(split.shares) == 1:
             _lone_share(roles, findings, split)
         elif loss.coefficient != 1 and _is_uneven(roles, shares, must_be_whole=_must_be_whole(roles, split)):
-            whole = (
-                loss.chunk
-                if roles.model.expand(loss.chunk) != loss.rate and loss.chunk.has(*roles.varying)
-                else loss.rate
-            )
-            _report(roles, findings, whole, shares, loss)
+            _report(roles, findings, loss.chunk, shares, loss)
     for whole, shares in _inflows(roles):
         if not findings.explains(*(gain for gain, _ in shares)) and _is_uneven(roles, shares, must_be_whole=False):
             _report(roles, findings, whole, shares)
 
 
-def _takes_members(roles: Roles, loss: Piece, gain: Piece) -> bool:
+def _takes_members(roles: Roles, split: Split, gain: Piece, share: Expr) -> bool:
     """Unlike a yield, a tally or a birth."""
-    if roles.is_birth_rate(loss):
+    source, target = split.loss.compartment, gain.compartment
+    if roles.is_birth_rate(split.loss):
         return False
-    is_divided = any(map(is_complement, Mul.make_args(gain.coefficient / loss.coefficient)))
-    kin = roles.are_kin(loss.compartment, gain) or roles.is_infection(loss.compartment, gain)
-    return kin or (gain.compartment in roles.connected and (is_divided or gain.compartment in roles.infected))
+    if roles.are_kin(source, gain) or roles.is_infection(source, gain):
+        return True
+    is_proportion = roles.ledger.proportions.apart(share)[0] != 1
+    if target in roles.infected:
+        return is_proportion or target in roles.connected or roles.population[source] == roles.population[target]
+    return target in roles.connected and any(map(is_complement, Mul.make_args(share)))
 
 
 def _by_term(shares: Shares) -> Shares:
@@ -59,7 +58,7 @@ def _by_term(shares: Shares) -> Shares:
 def _must_be_whole(roles: Roles, split: Split) -> bool:
     """The rest cannot be deaths from the disease, nor go to a class that the author left out."""
     source = split.loss.compartment
-    if not all(_takes_members(roles, split.loss, gain) for gain, _ in split.shares):
+    if not all(_takes_members(roles, split, gain, share) for gain, share in split.shares):
         return False
     has_removed = any(targets - roles.infected for state, targets in roles.onward.items() if state in roles.infected)
     return has_removed and (len(split.loss.drivers) > 1 or source not in roles.catalysts)

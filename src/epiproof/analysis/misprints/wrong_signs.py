@@ -9,7 +9,7 @@ from epiproof.analysis.misprints.findings import Findings
 from epiproof.analysis.misprints.ledger import net
 from epiproof.analysis.misprints.repairs import unsigned
 from epiproof.analysis.misprints.roles import Roles
-from epiproof.analysis.pieces import Piece, vanishes
+from epiproof.analysis.pieces import Piece, is_negated, vanishes
 from epiproof.model.catalogue.misprints import ADDED, SUBTRACTED
 
 
@@ -20,6 +20,7 @@ def wrong_signs(roles: Roles, findings: Findings) -> None:
         if _drains(piece) and not all(other in turned for other in siblings if _drains(other)):
             continue  # in -(γ + μ) S, it is the compartment that is wrong
         whole = all(other.is_gain == piece.is_gain and other not in roles.matched for other in siblings)
+        whole = whole and piece.is_gain != is_negated(piece.term.expression)
         entry, rate = ADDED if piece.is_gain else SUBTRACTED, unsigned(piece.term) if whole else piece.chunk
         findings.add(entry.at(piece.term.span, name=piece.compartment, rate=rate), *cluster, *siblings * whole)
 
@@ -30,10 +31,12 @@ def _drains(piece: Piece) -> bool:
 
 def _one_way_flows(roles: Roles) -> Iterator[tuple[Piece, list[Piece]]]:
     """The piece whose other sign would make its cluster cancel."""
+    shared_out = {gain for split in roles.ledger.splits for gain, _ in split.shares}
     for cluster in roles.ledger.unbalanced:
         if cluster[0].drivers and not any(piece in roles.scaling or is_implicit(piece) for piece in cluster):
             totals = {net(cluster), net(piece for piece in cluster if piece.compartment not in roles.ledger.counters)}
-            if options := [p for p in cluster if 2 * net([p]) in totals and _may_turn(roles, p, cluster)]:
+            options = [p for p in cluster if p not in shared_out and 2 * net([p]) in totals]
+            if options := [piece for piece in options if _may_turn(roles, piece, cluster)]:
                 yield max(options, key=lambda piece: _fit(roles, piece)), cluster
 
 

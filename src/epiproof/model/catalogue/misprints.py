@@ -54,6 +54,14 @@ SHARES = Entry(
     broken=_VACCINATED.replace("(1 - p) Λ", "(1 - q) Λ") + "q = 0.6\n",
     repaired=_VACCINATED,
 )
+NO_TARGET = Entry(
+    "W406",
+    "A flow leaves but never arrives",
+    msg("Nothing enters {target}, and the flow {loss} that leaves {source} arrives nowhere."),
+    msg("If that is where it goes, add {loss} in the equation of {target}."),
+    broken=_SIR.replace("I' = β S I", "I' ="),
+    repaired=_SIR,
+)
 DRAIN = Entry(
     "W410",
     "A loss can drive a compartment negative",
