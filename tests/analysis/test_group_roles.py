@@ -7,6 +7,7 @@ from sympy import Symbol
 from epiproof.analysis.groups import group_roles
 from epiproof.analysis.reproduction import reproduction_number
 from epiproof.formats.load import load_model, parse_model
+from epiproof.numerics.simulation import simulate
 from epiproof.report.figures.groups import shares_figure
 from epiproof.report.figures.style import render
 from epiproof.report.json.groups import groups_json
@@ -89,3 +90,18 @@ def test_sizes_that_drift_from_the_populations_are_said():
 
 def test_a_model_without_groups_has_no_roles():
     assert group_roles(parse_model(SEIR)) is None
+
+
+def test_the_formulas_of_three_groups_hold_where_a_simulation_settles():
+    model = load_model("diphtheria-sviqr-age")
+    found, course = group_roles(model), simulate(model, until=3000, points=2)
+    values = model.values | {Symbol(f"{state}*"): course[state][-1] for state in model.states}
+    states, pressures = found.equilibrium
+    values |= {symbol: meaning.xreplace(values) for symbol, meaning in pressures}
+    assert [float(formula.xreplace(values)) for _, formula in states] == pytest.approx(
+        [course[s][-1] for s in model.states], rel=1e-6
+    )
+    matrix = found.matrix
+    for symbol, meaning in reversed(found.where):
+        matrix = matrix.xreplace({symbol: meaning})
+    assert radius(np.array(matrix.xreplace(model.values), dtype=float)) == pytest.approx(found.r0)

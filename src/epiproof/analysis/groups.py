@@ -3,12 +3,14 @@
 from __future__ import annotations
 
 import math
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
-from sympy import Add
+from sympy import Add, ImmutableMatrix
 
-from epiproof.analysis.results import ReproductionNumber
+from epiproof.analysis.group_formulas import equilibrium_in_pressures, reduced_matrix
+from epiproof.analysis.results import ReproductionNumber, Where
+from epiproof.model.groups.plan import SYMBOLIC_GROUPS
 from epiproof.model.model import Model
 from epiproof.numerics.functions import Array
 from epiproof.text.display import Shown
@@ -37,6 +39,10 @@ class GroupRoles(Shown):
     r0: float
     roles: tuple[GroupRole, ...]
     drifts: bool  # the groups' sizes at the disease-free state are far from those at time 0
+    # In symbols, for a few groups. The matrix is given where its spectral radius, R0, has no formula.
+    matrix: ImmutableMatrix | None = None
+    where: Where = ()
+    equilibrium: tuple[Where, Where] | None = None  # as `equilibrium_in_pressures` gives it
 
     @property
     def most_at_risk(self) -> str | None:
@@ -82,7 +88,11 @@ def group_roles(model: Model, r0: ReproductionNumber | None = None) -> GroupRole
     remaining = [_radius(matrix[np.ix_(receiving & ~own, receiving & ~own)]) for own in members]
     rows = zip(model.groups, np.array([*columns, remaining]).T.tolist(), strict=True)
     roles = tuple(GroupRole(group.name, *row) for group, row in rows)
-    return GroupRoles(model, r0.value, roles, _drifts(model, population))
+    found = GroupRoles(model, r0.value, roles, _drifts(model, population))
+    if len(roles) > SYMBOLIC_GROUPS:
+        return found
+    reduced = reduced_matrix(r0) if r0.short is None else None
+    return replace(found, matrix=reduced, where=r0.where, equilibrium=equilibrium_in_pressures(model))
 
 
 def _drifts(model: Model, population: Array) -> bool:

@@ -3,12 +3,17 @@
 from __future__ import annotations
 
 import math
+from collections.abc import Iterator
+from itertools import combinations, starmap
+
+from sympy import Add, Matrix, Symbol
 
 from epiproof.analysis.groups import GroupRole, GroupRoles
 from epiproof.report.display import describe
 from epiproof.report.figures.groups import shares_figure
-from epiproof.report.sections.words import NOTHING, document, model_title, r0_symbol, sentences
-from epiproof.text.document import Document, Inline, Paragraph, Section, Table
+from epiproof.report.sections.words import NOTHING, document, explained, model_title, r0_symbol, sentences
+from epiproof.text.document import Block, Document, Equation, Inline, Paragraph, Section, Table
+from epiproof.text.formulas.written import chain, in_order
 from epiproof.text.messages import Message, msg
 
 _MOST_ROWS = 40
@@ -37,7 +42,39 @@ def groups_section(result: GroupRoles) -> Section:
         "and takes no account of how severe a case is.",
         r0=r0,
     )
-    return Section(msg("The groups"), (Paragraph(_findings(result)), table, Paragraph(meaning), shares_figure(result)))
+    blocks = (Paragraph(_findings(result)), table, Paragraph(meaning), shares_figure(result), *_formulas(result))
+    return Section(msg("The groups"), blocks)
+
+
+def _formulas(result: GroupRoles) -> Iterator[Block]:
+    if (matrix := result.matrix) is not None:
+        entries = Matrix(*matrix.shape, lambda i, j: Symbol(f"K_{i + 1},{j + 1}") if matrix[i, j] != 0 else 0)
+        unknown, size = Symbol("x"), matrix.rows
+        minors = [
+            Add(*(entries.extract(list(c), list(c)).det() for c in combinations(range(size), k)))
+            for k in range(1, size + 1)
+        ]
+        sums = [Symbol(f"s_{k}") for k in range(1, size + 1)]
+        terms = [unknown**size, *((-1) ** k * s * unknown ** (size - k) for k, s in enumerate(sums, 1))]
+        yield Paragraph(
+            msg(
+                "{r0} is the largest root of {equation}, where",
+                r0=r0_symbol(result.model),
+                equation=chain(in_order(terms), "=", 0),
+            )
+        )
+        yield from map(Equation, sums, minors)
+        yield Paragraph(msg("and the entries of the next-generation matrix are"))
+        yield from (Equation(entry, value) for entry, value in zip(entries, matrix, strict=True) if entry != 0)
+        yield from explained(result.where, matrix)
+    if result.equilibrium:
+        states, pressures = result.equilibrium
+        yield Paragraph(msg("At every equilibrium, the compartments follow from the pressures of infection:"))
+        yield from starmap(Equation, states)
+        yield Paragraph(
+            msg("The pressures are zero without disease. At an endemic equilibrium they are a positive solution of")
+        )
+        yield from starmap(Equation, pressures)
 
 
 def _findings(result: GroupRoles) -> Message:
