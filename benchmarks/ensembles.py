@@ -31,9 +31,9 @@ from epiproof.model.model import Model
 from epiproof.studies.uncertainty import uncertainty
 
 MODELS = Path(__file__).with_name("models")
-ERROR, MARGIN = 1e-6, 0.7  # the tuning aims a little lower, so that the limit holds on other samples too
-TOLERANCES = 10.0 ** np.arange(-5, -12, -0.25)
-SAMPLES, ROUNDS = 32, 7
+ERROR, MARGIN = 1e-6, 0.5  # the tuning aims a little lower, so that the limit holds on other samples too
+TOLERANCES = 10.0 ** np.arange(-5, -12, -0.125)
+SAMPLES, ROUNDS = 64, 9
 Maker = Callable[[Model, float], peers.Engine]
 
 
@@ -83,7 +83,7 @@ def compare(name: str) -> None:
     for label, ways in makers(name).items():
         for make in ways:
             # A Taylor method's order moves in whole steps, and heyoka compiles anew for each.
-            engine = tuned(make, model, tuning, truth, TOLERANCES[:21:3] if label == "heyoka" else TOLERANCES)
+            engine = tuned(make, model, tuning, truth, TOLERANCES[:49:6] if label == "heyoka" else TOLERANCES)
             engine(tuning)  # the first call may compile
             count = int(np.clip(2 ** np.round(np.log2(0.1 / seconds(engine, tuning))), 16, 2048))
             entries.append((label, engine, drawn(model, count, 3)))

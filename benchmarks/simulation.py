@@ -46,7 +46,7 @@ def peer_seconds(text: str, runs: int) -> float:
 
     runner = RoadRunner(write_model(parse_model(text), "sbml"))
     runner.setIntegrator("gillespie")
-    runner.integrator.variable_step_size, runner.integrator.maximum_num_steps = False, 10**9
+    runner.integrator.variable_step_size = False
     began = time.process_time()
     for _ in range(runs):
         runner.reset()

@@ -15,7 +15,6 @@ from scipy.integrate import RK45
 
 from epiproof.numerics.compiled.lanes import DOUBLE, Code, Rows, Value
 from epiproof.numerics.compiled.machine import Kernel, emit, formula, register_lanes, workspace
-from epiproof.numerics.derivatives import gradients
 from epiproof.numerics.functions import Array, Function
 from epiproof.numerics.graph import ZERO, Node, depending, ordered, product, substituted, total, variables
 from epiproof.numerics.peaks import ENDS, SUMMIT
@@ -26,8 +25,8 @@ _SURVEY = 8  # steps between looks at the signs and sizes of the states
 _REVIEW = 1024  # steps between looks at each lane's progress
 _MOST_STEPS = 100_000  # at about this many, LSODA is quicker
 _CROSSING = 1e-10  # of the whole run: the longest step that may cross a switch on the state
-_STAGES = 7
-_FACTS = 4  # rows of results before the peaks: the time reached, the last step, the lowest and the largest value
+_LESSON = 64  # runs from which the cost of others can be guessed
+_FACTS = 5  # results before the peaks: the time reached, the last step, the lowest and largest value, the steps taken
 
 
 @dataclass(frozen=True)
@@ -49,8 +48,7 @@ class Stepper:
         rates = [_collected(rate, system) for rate in system.rates]
         constants = _constants(system, [*rates, *signals])
         self._constants = Function(constants, system.parameters)
-        diagonal = [] if system.field.large else gradients(system.rates, system.states)
-        self._trace = system.function([total(row.get(place, ZERO) for place, row in enumerate(diagonal))])
+        self._cost: Array | None = None
         inputs = variables("constant", len(constants))
         outputs = substituted([*rates, *signals], dict(zip(constants, inputs, strict=True)))
         writer = _Writer(system, inputs, outputs, len(watched), self._width)
@@ -60,8 +58,9 @@ class Stepper:
         """A column of `start` and `values` for each run. `stops` has a row for each run, or one for all."""
         count, width = start.shape[1], self._width
         batches = -(-count // width)
-        # The lanes of a batch wait for the slowest. Runs whose Jacobians have like traces take like numbers of steps.
-        order = np.argsort(self._trace(0.0, start, values)[0])
+        # The lanes of a batch wait for the slowest, so runs are grouped by the steps that earlier ones suggest.
+        traits = np.nan_to_num(np.vstack([np.ones(count), np.log(np.abs(values) + TINY)]), posinf=0)
+        order = np.arange(count) if self._cost is None else np.argsort(self._cost @ traits)
         lanes = np.pad(order, (0, batches * width - count), "edge")
         given = np.vstack([start, self._constants(values), np.arange(count), emerging_floor(start)])
         given = np.ascontiguousarray(given.take(lanes, axis=1).reshape(-1, batches, width).swapaxes(0, 1))
@@ -73,7 +72,9 @@ class Stepper:
         work = workspace(self._rows, width)
         self._kernel(settings, given, np.r_[times, np.inf], np.ascontiguousarray(stops), work, paths, found)
         rows = found.swapaxes(0, 1).reshape(-1, batches * width)[:, np.argsort(order)]
-        reached, step, lowest, largest = rows[:_FACTS]
+        reached, step, lowest, largest, steps = rows[:_FACTS]
+        if self._cost is None and count >= _LESSON:
+            self._cost = np.linalg.lstsq(traits.T, np.log(steps + 1))[0]
         exploded = step < 1e-12 * times[-1]
         exploded[exploded] = largest[exploded] > 1e12 * np.abs(start[:, exploded]).max(axis=0, initial=1)
         paths[exploded] = np.nan
@@ -115,7 +116,8 @@ class _Writer:
         batches, self.points, self.stride = (code.index(settings.singles[row]) for row in range(3))
         self.until, self.tolerance, self.most_steps = (code.real(settings.singles[row]) for row in range(3, 6))
         self.rows, self.times, self.stops, self.paths = 0, times.singles, stops.singles, paths.singles
-        self.y, self.trial, self.floors, self.between, *self.k = (self._take(self.size) for _ in range(4 + _STAGES))
+        self.y, self.trial, self.floors, self.between, *self.k = (self._take(self.size) for _ in range(4 + 6))
+        self.k.append(self.k[1])  # the second stage has no weight in anything that the seventh has
         self.before, self.after, self.summit = (self._take(len(signals)) for _ in range(3))
         self.clock, self.point, self.next_time, self.stop_number, self.next_stop = (self._take(1) for _ in range(5))
         with code.repeat(batches) as batch:
@@ -138,6 +140,7 @@ class _Writer:
         self.h, self.last_error = code.variable(self.until * 1e-5), code.variable(-10)
         self._begin()
         steps, reviewed, going = code.variable(0), code.variable(0), code.variable(self.until > 0)
+        taken = code.variable(0)
         with code.during(going):
             reviewed.set(self.t())
             steps.set(code.real(0))
@@ -147,11 +150,12 @@ class _Writer:
                     going.set(going() & (self.t() < self.until))
                 self._survey()
                 steps.set(steps() + _SURVEY)
+                taken.set(taken() + going().pick(_SURVEY, 0))
             going.set(going() & ((self.t() - reviewed()) * self.most_steps > (self.until - self.t()) * _REVIEW))
         largest = code.variable(0)
         with code.repeat(self.size) as i:
             largest.set(abs(self.y[i]).at_least(largest()))
-        for row, value in enumerate((self.t, self.h, self.lowest, largest)):
+        for row, value in enumerate((self.t, self.h, self.lowest, largest, taken)):
             self.found[row] = value()
 
     def _begin(self) -> None:
