@@ -10,6 +10,10 @@ __version__ = "0.1.0"
 
 # Loaded on first use, so that `epiproof --help` does not wait for SymPy.
 _HOMES = {
+    "save_certificates": "analysis.certificates",
+    "verify": "analysis.certificates",
+    "Review": "analysis.results",
+    "check": "analysis.check",
     "Analysis": "analysis.results",
     "ComputationError": "model.diagnostics",
     "Diagnostic": "model.diagnostics",

@@ -6,6 +6,7 @@ from collections.abc import Callable, Collection, Iterator, Sequence
 from dataclasses import dataclass, replace
 
 from epiproof.algebra import polynomials as polys
+from epiproof.algebra.budget import spend
 from epiproof.algebra.polynomials import Poly
 from epiproof.algebra.ring import Ratio
 
@@ -56,11 +57,18 @@ def pivots(equations: Collection[Poly], variables: Collection[int]) -> Iterator[
                 yield Pivot(place, variable, slope, rest)
 
 
-def growth(pivot: Pivot, polynomials: Collection[Poly]) -> int:
-    """Roughly how many terms the polynomials gain by the substitution."""
-    size = max(len(pivot.slope), len(pivot.rest))
-    degrees = ((len(p), polys.degree(p, pivot.variable)) for p in polynomials)
-    return sum(terms * size**degree for terms, degree in degrees if degree > 0)
+def growth(polynomials: Collection[Poly]) -> Callable[[Pivot], int]:
+    """Roughly how many terms the polynomials gain by a pivot's substitution."""
+    spend(sum(400 + 5 * len(polynomial) for polynomial in polynomials))
+    shapes = [(len(polynomial), polynomial.degrees()) for polynomial in polynomials]
+
+    def gain(pivot: Pivot) -> int:
+        size = max(len(pivot.slope), len(pivot.rest))
+        return sum(
+            terms * size ** int(degrees[pivot.variable]) for terms, degrees in shapes if degrees[pivot.variable] > 0
+        )
+
+    return gain
 
 
 @dataclass(frozen=True)
@@ -86,7 +94,7 @@ class Eliminator:
             plain = [pivot for pivot in own if {self.sign(pivot.slope), self.sign(pivot.rest)} == {1, -1}]
             if not plain:
                 return branch
-            best = min(plain, key=lambda pivot: growth(pivot, branch.equations))
+            best = min(plain, key=growth(branch.equations))
             branch = branch.with_value(best.variable, best.value)
             branch = replace(branch, equations=tuple(_without(e, best.value.den) for e in branch.equations))
 
@@ -106,9 +114,11 @@ class Eliminator:
         return self.sign(pivot.slope) is not None or self.sign(pivot.rest) is not None
 
     def _choose(self, branch: Branch) -> Pivot | None:
+        gain = growth(branch.equations)
+
         def rank(pivot: Pivot) -> tuple[bool, bool, bool, int]:
             signs = self.sign(pivot.slope), self.sign(pivot.rest)
-            return signs == (None, None), pivot.variable in self.last, None in signs, growth(pivot, branch.equations)
+            return signs == (None, None), pivot.variable in self.last, None in signs, gain(pivot)
 
         return min(pivots(branch.equations, branch.unknowns), key=rank, default=None)
 

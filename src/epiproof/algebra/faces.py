@@ -21,23 +21,28 @@ def row_of(polynomial: Poly, variables: Sequence[int]) -> Row:
     }
 
 
-def faces(rows: Sequence[Row], count: int, zero: Iterable[int] = ()) -> Iterator[frozenset[int]]:
+def faces(
+    rows: Sequence[Row], count: int, zero: Iterable[int] = (), divisors: Sequence[Row] = ()
+) -> Iterator[frozenset[int]]:
     """Every set of variables that may be the positive ones, with those in `zero` not among them.
 
-    A set is ruled out only when some equation is left with terms of one sign, so no solution is missed.
+    A set is ruled out only when some equation is left with terms of one sign, or one of the `divisors` with no term,
+    so no solution is missed.
     """
-    yield from _extend(rows, count, 0, sum(1 << place for place in zero))
 
-
-def _extend(rows: Sequence[Row], count: int, positive: int, zero: int) -> Iterator[frozenset[int]]:
-    spend(10 * sum(map(len, rows)))
-    for row in rows:
-        left = [(sign, needs) for sign, needs in row if not needs & zero]
-        if len({sign for sign, _ in left}) == 1 and any(not needs & ~positive for _, needs in left):
+    def extend(positive: int, empty: int) -> Iterator[frozenset[int]]:
+        spend(10 * sum(map(len, rows)))
+        if any(all(needs & empty for _, needs in divisor) for divisor in divisors):
             return
-    undecided = [place for place in range(count) if not (positive | zero) >> place & 1]
-    if not undecided:
-        yield frozenset(place for place in range(count) if positive >> place & 1)
-        return
-    yield from _extend(rows, count, positive, zero | 1 << undecided[0])
-    yield from _extend(rows, count, positive | 1 << undecided[0], zero)
+        for row in rows:
+            left = [(sign, needs) for sign, needs in row if not needs & empty]
+            if len({sign for sign, _ in left}) == 1 and any(not needs & ~positive for _, needs in left):
+                return
+        undecided = [place for place in range(count) if not (positive | empty) >> place & 1]
+        if not undecided:
+            yield frozenset(place for place in range(count) if positive >> place & 1)
+            return
+        yield from extend(positive, empty | 1 << undecided[0])
+        yield from extend(positive | 1 << undecided[0], empty)
+
+    return extend(0, sum(1 << place for place in zero))

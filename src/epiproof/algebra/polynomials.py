@@ -51,6 +51,8 @@ def gcd(a: Poly, b: Poly) -> Poly:
 
 def divide(a: Poly, b: Poly) -> Poly | None:
     """`a / b` if that is a polynomial; `b` is primitive."""
+    if len(b) > 1 and any(mine < theirs for mine, theirs in zip(a.degrees(), b.degrees(), strict=True)) and a:
+        return None
     common = gcd(a, b)
     return a / b if len(common) == len(b) and common.total_degree() == b.total_degree() else None
 
@@ -60,6 +62,7 @@ def variables(a: Poly) -> list[int]:
 
 
 def degree(a: Poly, variable: int) -> int:
+    spend(2 * _CALL + len(a))
     return int(a.degrees()[variable])
 
 
@@ -96,11 +99,31 @@ def manifest_sign(a: Poly) -> int | None:
 
 def factors(a: Poly) -> tuple[int, list[tuple[Poly, int]]]:
     """A constant and the factors with their powers; irreducible unless `a` is too large to factor."""
-    if len(a) > MOST_FACTORED:
-        monomial = a.term_content()
-        constant, found = monomial.factor()
-        return int(constant), [*((f, int(e)) for f, e in found), (a / monomial, 1)]
-    spend(4 * _CALL + len(a) * (400 + _height(a)))
+    spend(4 * _CALL + 10 * len(a))
+    monomial = a.term_content()
+    rest, generator = a / monomial, a.context().gen
+    found = [(generator(index), int(power)) for index, power in enumerate(monomial.degrees()) if power]
+    constant = int(monomial.leading_coefficient())
+    # FLINT's general method is slow in many variables. In p x + q, every factor but one divides both p and q.
+    while len(rest) <= MOST_FACTORED and 1 in (degrees := rest.degrees()):
+        common = gcd(*coefficients(rest, degrees.index(1)))
+        found.append((rest / common, 1))
+        rest = common
+    if len(rest) > MOST_FACTORED:
+        found.append((rest, 1))
+    elif rest.is_constant():
+        constant *= int(rest.leading_coefficient())
+    else:
+        number, others = _factored(rest)
+        constant, found = constant * number, found + others
+    for place, (factor, power) in enumerate(found):
+        if factor.leading_coefficient() < 0:
+            constant, found[place] = constant * (-1) ** power, (-factor, power)
+    return constant, found
+
+
+def _factored(a: Poly) -> tuple[int, list[tuple[Poly, int]]]:
+    spend((50 + len(a)) * (200 + 150 * len(variables(a)) + _height(a)))
     try:
         constant, found = a.factor()
     except OverflowError:

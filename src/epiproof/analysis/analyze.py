@@ -9,6 +9,7 @@ from epiproof.analysis.competition import competition
 from epiproof.analysis.context import Context, Progress
 from epiproof.analysis.equilibria import described, isolated_states
 from epiproof.analysis.formulas import formulas
+from epiproof.analysis.misprints import misprints
 from epiproof.analysis.preparation import prepare
 from epiproof.analysis.remarks import remarks
 from epiproof.analysis.reproduction import reproduction
@@ -64,7 +65,7 @@ def analyze(
         bifurcation=crossing,
         competition=rivals,
         theorems=settled,
-        diagnostics=(*model.diagnostics, *notes, *remarks(context, steady)),
+        diagnostics=(*model.diagnostics, *misprints(context, model), *notes, *remarks(context, steady)),
     )
 
 

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import itertools
 from dataclasses import dataclass, replace
 from typing import Literal
 
@@ -68,7 +69,13 @@ def main_parameter(context: Context, r0: ReproductionNumber) -> Symbol | None:
     """The transmission rate of the disease with the largest R0."""
     leading = max(context.infection.diseases, key=lambda disease: r0.diseases[disease.name].value or 0)
     own = next((core for core in context.infection.cores if leading.name in map(str, core)), leading.compartments)
-    return next(iter(context.transmission_rates(own)), None)
+    inside = (p.symbol for p in context.model.parameters if r0.formula is not None and r0.formula.has(p.symbol))
+    return next(
+        itertools.chain(
+            context.transmission_rates(own), (s for s in inside if any(p.shape.has(s) for p in context.infection.new))
+        ),
+        None,
+    )
 
 
 def _at_values(found: numbers.Crossing, parameter: Symbol) -> Bifurcation:

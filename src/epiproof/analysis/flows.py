@@ -30,7 +30,11 @@ def flows(model: Model) -> tuple[Flow, ...]:
 def match(model: Model, pieces: Sequence[Piece]) -> Matching:
     left = {piece: S.One for piece in pieces if not piece.is_gain}
     losses: dict[Expr, list[Piece]] = defaultdict(list)
-    for loss in left:
+    # Where both partners are used up, the host gives the flow, not what others shed, such as a virus.
+    shed = {p.compartment for p in pieces if p.is_gain} - {
+        p.compartment for p in pieces if p.is_gain and not p.shape.is_Symbol
+    }
+    for loss in sorted(left, key=lambda loss: loss.compartment in shed):
         losses[loss.shape] += [loss] * (not is_implicit(loss))
     used = set().union(*(piece.drivers for piece in pieces))
     # A compartment that only counts cases takes nobody from the one that they go to.
@@ -60,7 +64,7 @@ def _take(model: Model, gain: Piece, options: list[Piece], left: dict[Piece, Exp
                 S.One if (gain.number, gain.coefficient, left[loss]) == (-loss.number, loss.coefficient, 1) else None
             )
         else:
-            share = Mul(-gain.number / loss.number, gain.coefficient / loss.coefficient, evaluate=False)
+            share = Mul(-gain.number / loss.number, quotient(gain.coefficient, loss.coefficient), evaluate=False)
         if share is not None and is_share(model, share):
             rest = expand(left[loss] - share.doit())
             if not (rest.is_number and rest < 0):
@@ -72,6 +76,13 @@ def _take(model: Model, gain: Piece, options: list[Piece], left: dict[Piece, Exp
             left.update(dict.fromkeys(parts, S.Zero))
             return tuple(parts)
     return ()
+
+
+def quotient(above: Expr, below: Expr) -> Expr:
+    """SymPy would not cancel a Piecewise, but divide into its branches."""
+    common = set(Mul.make_args(above)) & set(Mul.make_args(below))
+    top, bottom = (Mul(*(factor for factor in Mul.make_args(side) if factor not in common)) for side in (above, below))
+    return top / bottom
 
 
 def is_share(model: Model, factor: Expr) -> bool:
@@ -117,4 +128,4 @@ def flows_of(matching: Matching, infections: Collection[Piece]) -> tuple[tuple[F
 def _gathered(rates: list[Expr]) -> Expr:
     """(γ + μ) I rather than γ I + μ I."""
     common = [factor for factor in Mul.make_args(rates[0]) if all(factor in Mul.make_args(rate) for rate in rates)]
-    return Mul(*common, Add(*(rate / Mul(*common) for rate in rates)))
+    return Mul(*common, Add(*(Mul(*(f for f in Mul.make_args(rate) if f not in common)) for rate in rates)))

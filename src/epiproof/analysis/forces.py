@@ -13,7 +13,7 @@ from epiproof.algebra import polynomials as polys
 from epiproof.algebra.polynomials import Poly
 from epiproof.algebra.ring import NotRational, Ratio, Ring
 from epiproof.analysis.context import Context
-from epiproof.analysis.pieces import summands
+from epiproof.analysis.pieces import summands, vanishes
 from epiproof.model.model import Flow, Model
 
 
@@ -35,11 +35,12 @@ def formulate(
     present = {ring.index(state) for state in face}
     absent = [ring.index(state) for state in model.states if state not in face]
     zeros = {} if context.is_rational else {state: S.Zero for state in model.states if state not in face}
+    empty = frozenset(model.states).difference(face)
 
     def on_face(expression: Expr) -> Ratio:
         return ring(model.expand(expression).xreplace(zeros)).at_zero(absent)
 
-    rates = [on_face(flow.rate) for flow in context.flows]
+    rates = [ring.zero if vanishes(model.expand(flow.rate), empty) else on_face(flow.rate) for flow in context.flows]
     pressures = {}  # for each nonlinear flow, the part of its rate per head that depends on the state
     for place, (flow, rate) in enumerate(zip(context.flows, rates, strict=True)):
         if flow.source in face and len(rate.variables() & present) > 1:

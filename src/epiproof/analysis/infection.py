@@ -48,10 +48,11 @@ def find_infection(model: Model, matching: Matching) -> Infection:
     contacts = _contacts(pieces, matching)
     graph = _production(model, pieces, contacts)
     cyclic = [c for c in contacts if c.catalysts & reachable(graph, [c.target])]
-    cyclic = _without_growth(cyclic, graph) or _expanded_implicit(pieces, graph)
+    cyclic = _without_growth(cyclic, graph, matching) or _expanded_implicit(pieces, graph)
     stated = set(model.infected).union(*(disease.compartments for disease in model.diseases))
     seed = set(model.infected) or stated | _seed(cyclic, graph)
     closed, leak = _siphon(seed, pieces, contacts)
+    leak = leak or _whole_population(closed - seed, closed, pieces, contacts, matching)
     infected = seed if leak else closed
     if not model.infected:
         infected = _with_dead_ends(infected, pieces, contacts)
@@ -110,18 +111,27 @@ def _production(model: Model, pieces: Sequence[Piece], contacts: Sequence[Contac
     return graph
 
 
-def _without_growth(contacts: list[Contact], graph: dict[Symbol, set[Symbol]]) -> list[Contact]:
-    """Leave out what only looks like infection: logistic growth, and feeding on the infected."""
+def _without_growth(contacts: list[Contact], graph: dict[Symbol, set[Symbol]], matching: Matching) -> list[Contact]:
+    """Leave out what only looks like infection: logistic growth, feeding, and an immune response.
+
+    Infection turns one host into one case. Where some flow does that, a cycle in which none does is a disease only if
+    it draws on the same hosts, as a second strain with a misprint would.
+    """
     hosts = frozenset().union(*(contact.sources for contact in contacts))
     kept = [
         c
         for c in contacts
         if c.piece.pool is None or c.sources or not (reachable(graph, [c.target]) & hosts and _is_birth(c, contacts))
     ]
-    sick = {c.target for c in kept if c.balanced} or {c.target for c in kept if c.target not in c.catalysts}
-    sick = {state for target in sick for state in _cycle(graph, target)}
-    predators = {c.target for c in kept if not c.balanced and c.sources & sick} - sick
-    return [contact for contact in kept if contact.target not in predators]
+    certain = [c for c in kept if c.balanced] or [c for c in kept if c.target not in c.catalysts and c.sources]
+    if not certain:
+        return kept
+    hosts = frozenset().union(*(contact.sources for contact in certain))
+    sick = {contact.target for contact in certain}
+    cycles = {state for target in sick for state in _cycle(graph, target)} - (hosts - sick)
+    predators = {contact.target for contact in kept if contact.sources & cycles} - cycles
+    strains = {c.target for c in kept if c.sources & hosts and not matching.source(c.piece)} - hosts - predators
+    return [contact for contact in kept if contact.target in cycles | strains]
 
 
 def _is_birth(contact: Contact, contacts: Sequence[Contact]) -> bool:
@@ -165,9 +175,27 @@ def _siphon(
     return set(chains), swallowed[0] if swallowed and sources <= chains.keys() else ()
 
 
+def _whole_population(
+    added: set[Symbol], closed: set[Symbol], pieces: Sequence[Piece], contacts: Sequence[Contact], matching: Matching
+) -> tuple[Piece, ...]:
+    """The gain by which susceptible hosts feed the infected, if that leaves nobody of their population uninfected."""
+    links: dict[Symbol, set[Symbol]] = defaultdict(set)
+    for gain in matching.donors:
+        links[gain.compartment].add(matching.donors[gain][0].compartment)
+        links[matching.donors[gain][0].compartment].add(gain.compartment)
+    hosts = {s for contact in contacts for s in contact.sources & added if reachable(links, [s]) <= closed}
+    return tuple(
+        p for p in pieces if p.is_gain and p.compartment in closed - added and p.drivers and p.drivers <= hosts
+    )[:1]
+
+
 def _with_dead_ends(infected: set[Symbol], pieces: Sequence[Piece], contacts: Sequence[Contact]) -> set[Symbol]:
     """Those who are infected but infect nobody: a dead-end host, or a class of co-infection."""
-    for contact in contacts:
+    # Not those who are only quarantined after a contact, nor immune cells, which are absent without infection.
+    gains = [piece for piece in pieces if piece.is_gain]
+    absent = {p.compartment for p in gains} - {p.compartment for p in gains if not vanishes(p.shape, infected)}
+    others = absent.union(*(contact.sources for contact in contacts if contact.target in infected)) - infected
+    for contact in (contact for contact in contacts if contact.sources.isdisjoint(others)):
         if contact.balanced and contact.catalysts <= infected and contact.target not in infected:
             wider, leak = _siphon(infected | {contact.target}, pieces, contacts)
             if not leak and wider == infected | {contact.target}:

@@ -71,7 +71,7 @@ def summands(expression: Expr, varying: Collection[Symbol], owner: Symbol | None
     """Each as a signed number and factors. Shares such as 1 - p stay whole, and so do births such as μ (S + I)."""
     if expression.is_Rational:
         return [(expression, ())]
-    if expression.is_Add and _splits(expression, varying, nonlinear=False):
+    if expression.is_Add and _splits(expression, varying, 0):
         return [summand for argument in expression.args for summand in summands(argument, varying, owner)]
     factors = _factors(expression)
     moving = [factor for factor in factors if factor.free_symbols & set(varying)]
@@ -79,7 +79,11 @@ def summands(expression: Expr, varying: Collection[Symbol], owner: Symbol | None
     options = []
     for factor in factors:
         births = is_gain and moving == [factor] and owner in factor.args and all(a.is_Symbol for a in factor.args)
-        if factor.is_Rational or (factor.is_Add and not births and _splits(factor, varying, len(moving) > 1)):
+        if factor.is_Rational or (
+            factor.is_Add
+            and not births
+            and _splits(factor, varying, sum(not is_divisor(f) for f in moving if f is not factor))
+        ):
             options.append(summands(factor, varying))
         elif factor.is_Add and factor.as_coeff_Add()[0] < 0:
             options.append([(S.NegativeOne, (-factor,))])
@@ -98,19 +102,23 @@ def is_negated(term: Expr) -> bool:
     return bool(math.prod(factor for factor in _factors(term) if factor.is_Rational) < 0)
 
 
-def _splits(total: Add, varying: Collection[Symbol], nonlinear: bool) -> bool:
+def is_divisor(factor: Expr) -> bool:
+    return bool(factor.is_Pow) and is_negated(factor.exp)
+
+
+def _splits(total: Add, varying: Collection[Symbol], partners: int) -> bool:
+    """A difference that multiplies two `partners`, as in (β1 - β2 I) S I, is a rate of contact and stays whole."""
     if len({is_negated(term) for term in total.args}) == 1:
         return True
+    if partners > 1:
+        return False
     moving = total.free_symbols & set(varying)
-    if moving:
-        return bool(total.is_rational_function(*moving)) or not total.as_coeff_Add()[0]
-    return not nonlinear and not total.as_coeff_Add()[0]
+    return not total.as_coeff_Add()[0] or bool(moving and total.is_rational_function(*moving))
 
 
 def _drivers(shape: Expr, states: frozenset[Symbol]) -> frozenset[Symbol]:
-    above = [factor for factor in Mul.make_args(shape) if not (factor.is_Pow and is_negated(factor.exp))]
-    damping = [factor for factor in above if factor.func.__name__ == "exp"]
-    return frozenset().union(*(factor.free_symbols & states for factor in above if factor not in damping))
+    needed = (factor for factor in Mul.make_args(shape) if not is_divisor(factor) and vanishes(factor, states))
+    return frozenset().union(*(factor.free_symbols & states for factor in needed))
 
 
 def _pool(term: Expr, owner: Symbol, states: frozenset[Symbol]) -> Expr | None:

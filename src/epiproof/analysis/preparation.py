@@ -94,6 +94,8 @@ def _coincidence(context: Context) -> tuple[Symbol, Expr] | None:
     healthy = [state for state in model.states if state not in infection.infected]
     general = balances(context.pieces, infection.infected)
     for law in conservation_laws(healthy, balances(context.pieces, infection.infected, model.values)):
+        if set(law.values()) != {1}:
+            continue
         sums: dict[Expr, Expr] = defaultdict(lambda: S.Zero)
         for product, row in general.items():
             coefficient, shape = product.as_independent(*healthy, as_Add=False)

@@ -97,13 +97,17 @@ def radius_of(ring: Ring, f: Matrix, v: Matrix, write: Callable[[Ratio], Expr]) 
     polynomial = matrices.charpoly(small)
     while not polynomial[-1]:
         polynomial.pop()
-    if len(small) == len(polynomial) - 1 == 2 and small[0][1] and small[1][0] and polynomial[1]:
+    parts = list(monic_factors(ring, polynomial))
+    if len(small) == len(polynomial) - 1 == 2 and len(parts) == 1 and polynomial[1]:
         (a, b), (c, d) = small
         first, last = write(a), write(d)
         if a and d:
             return Mul(S.Half, first + last + sqrt((first - last) ** 2 + 4 * write(b * c)), evaluate=False), 0, None
         return (first + last) / 2 + sqrt((first + last) ** 2 / 4 + write(b * c)), 0, None
-    parts = [polynomial] if len(matrices.blocks(small)) == 1 else monic_factors(ring, polynomial)
+    linear = [part for part in parts if len(part) == 2]
+    parts = [p for p in parts if not (len(p) == 2 and any((p[1] - o[1]).manifest_sign() == 1 for o in linear))]
+    if len(matrices.blocks(small)) == 1 and not any(polynomial[1:-1]):
+        parts = [polynomial]
     roots = [_largest_root(part, write) for part in parts] or [(S.Zero, 0, None)]
     if len(roots) == 1:
         return roots[0]

@@ -70,7 +70,9 @@ def nonnegativity(context: Context) -> Theorem:
     statement = msg("A solution that starts non-negative stays non-negative.")
     if failing := drains(context):
         state = failing[0].compartment
-        reason = msg("When {name} is empty, it can still lose {loss}.", name=state, loss=failing[0].rate)
+        reason = msg("When {name} is empty, it can still lose {rate}.", name=state, rate=failing[0].rate)
+        if failing[0].is_gain:
+            reason = msg("The flow {rate} into {name} can be negative.", name=state, rate=failing[0].rate)
         witness = _draining_state(context, failing[0])
         return Theorem("nonnegative", statement, Verdict.FAILS if witness else Verdict.UNDECIDED, reason, (), witness)
     steps: list[Block] = []

@@ -16,6 +16,7 @@ from epiproof.analysis.notation import notation
 from epiproof.analysis.preparation import prepare
 from epiproof.analysis.radius import Radius, Symbolic, maximum
 from epiproof.analysis.results import Part, ReproductionNumber
+from epiproof.analysis.totals import populations
 from epiproof.model.claims import reproduction_symbol
 from epiproof.model.model import Model
 from epiproof.text.messages import Message, msg
@@ -65,6 +66,15 @@ def reproduction(context: Context) -> ReproductionNumber | Message:
         return msg(
             "The next-generation method does not apply: at the disease-free equilibrium a rate has no derivative, "
             "a new infection is negative, or infection does not end by itself (V is not a non-singular M-matrix)."
+        )
+    hosts = (
+        members for members in populations(context.model, context.flows) if context.infection.susceptible & set(members)
+    )
+    absent = next((members for members in hosts if set(members).isdisjoint(free.face)), None)
+    if absent and all(radius and radius.short == 0 for radius in radii(context)):
+        return msg(
+            "Without disease, the population of {names} is never at rest: it grows without limit or dies out.",
+            names=absent,
         )
     found, everything = symbolic(context), range(len(context.infection.cores))
     whole = _part(context, "", everything, numbers or None)

@@ -9,6 +9,7 @@ from typing import Any, Literal
 
 from sympy import Expr, ImmutableMatrix, Symbol
 
+from epiproof.model.claims import Claim
 from epiproof.model.diagnostics import Diagnostic
 from epiproof.model.model import Disease, Flow, Model
 from epiproof.text.display import Shown
@@ -187,3 +188,40 @@ class Analysis(Shown):
 
     def __repr__(self) -> str:
         return f"<Analysis of {self.model!r}>"
+
+
+@dataclass(frozen=True)
+class Correction:
+    """What a claim says of `subject`, beside what is right. Each is a SymPy object or a number."""
+
+    subject: Any
+    claimed: Any
+    right: Any
+
+
+@dataclass(frozen=True)
+class Judgement(Shown):
+    claim: Claim
+    verdict: Verdict
+    reason: Message
+    corrections: tuple[Correction, ...] = ()
+    repair: Message | None = None  # the one change that makes it true
+    notes: tuple[Message, ...] = ()  # the convention that it follows, or what it leaves out
+    counterexample: Counterexample | None = None
+    steps: tuple[Block, ...] = ()
+    references: tuple[str, ...] = ()
+
+
+@dataclass(frozen=True, repr=False)
+class Review(Shown):
+    """The claims of a paper, judged in the order of its file, and the misprints in its equations."""
+
+    model: Model
+    judgements: tuple[Judgement, ...]
+    diagnostics: tuple[Diagnostic, ...]
+
+    def count(self, verdict: Verdict) -> int:
+        return sum(judgement.verdict is verdict for judgement in self.judgements)
+
+    def __repr__(self) -> str:
+        return f"<Review of {self.model!r}: {', '.join(f'{self.count(v)} {v.value}' for v in Verdict)}>"

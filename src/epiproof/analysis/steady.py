@@ -59,15 +59,14 @@ class _Exact:
         if not all(atom.is_Symbol for atom in ring.atoms):
             raise NotRational
         rows = [row_of(equation.num, variables) for equation in (*self.rates, *self.totals)]
+        divisors = [row_of(rate.den, variables) for rate in self.rates]
         places = [self.states.index(state) for state in zero]
-        self.faces = [frozenset(self.states[i] for i in face) for face in faces(rows, len(variables), places)]
+        self.faces = [frozenset(self.states[i] for i in face) for face in faces(rows, len(variables), places, divisors)]
 
     def solve(self, face: frozenset[Symbol], found: Steady) -> bool:
         ring, one = self.ring, self.ring.one.num
         absent = [ring.index(state) for state in self.states if state not in face]
         denominators = [rate.den.subs(dict.fromkeys(absent, 0)) if absent else rate.den for rate in self.rates]
-        if not all(denominators):
-            return True  # the model is not defined on this face
         formulation = formulate(self.context, ring, face)
         equations = [*formulation.equations(ring), *(level.at_zero(absent) for level in self.totals)]
         unknowns = (*(ring.index(state) for state in self.states if state in face), *formulation.forces)

@@ -42,7 +42,10 @@ class Obligation:
 
 
 def everywhere(cells: Sequence[Cell], *ratios: Ratio, strict: bool = True) -> Iterator[Obligation]:
-    return (Obligation(cell, positive(*ratios, strict=strict), ratios) for cell in cells)
+    """Nothing for an inequality that the coefficients already show."""
+    for cell in (cell for cell in cells if not cell.empty):
+        if left := [ratio for ratio in ratios if cell.value(ratio).manifest_sign() not in ((1,) if strict else (0, 1))]:
+            yield Obligation(cell, positive(*left, strict=strict), left)
 
 
 def stability(cell: Cell, matrix: Matrix, conserved: int = 0) -> Obligation:

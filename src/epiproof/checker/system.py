@@ -37,6 +37,7 @@ class System:
         self.parameters = [self.ring.index(parameter.symbol) for parameter in model.parameters]
         self.variables = [self.ring.index(state) for state in self.states]
         self.rates = [self.ring(rate) for rate in model.rates]
+        self._jacobians: dict[frozenset[tuple[Symbol, Expr]], Matrix] = {}
         self._check_laws()
 
     def _check_laws(self) -> None:
@@ -68,7 +69,10 @@ class System:
         return [sum(w * x for w, x in zip(law.weights, self.states, strict=True)) - law.level for law in self.laws]
 
     def jacobian(self, at: Mapping[Symbol, Expr]) -> Matrix:
-        return [[self.ring(entry.xreplace(at)) for entry in row] for row in self.slopes]
+        key = frozenset(at.items())
+        if key not in self._jacobians:
+            self._jacobians[key] = [[self.ring(entry.xreplace(at)) for entry in row] for row in self.slopes]
+        return self._jacobians[key]
 
     def absent(self, face: Collection[int]) -> dict[Symbol, Expr]:
         """Zero for each compartment that is not on the face."""
@@ -90,14 +94,15 @@ class System:
     def _is_defined(self, cell: Cell) -> bool:
         return all(cell.value(self.ring.ratio(rate.den)) for rate in self.rates)
 
-    def equilibria(self, cell: Cell, zero: Collection[int] = ()) -> Iterator[tuple[frozenset[int], Cell]]:
+    def equilibria(self, cell: Cell) -> Iterator[tuple[frozenset[int], Cell]]:
         """Each face, as the places of its positive compartments, with the cell of the equilibria on it."""
         equations = [*self.rates, *map(self.ring, self.totals)]
         # The sign of a function of the compartments may turn as they go to zero; that of exp cannot.
         usable = [e for e in equations if all(isinstance(atom, exp) for atom in self._irrational([e]))]
         plain = cell.with_slack_for_ranges()
-        rows = [row_of(plain.value(equation).num, self.variables) for equation in usable] if not plain.empty else []
-        for face in faces(rows, len(self.states), zero):
+        values = [] if plain.empty else list(map(plain.value, usable))
+        rows, divisors = ([row_of(getattr(e, side), self.variables) for e in values] for side in ("num", "den"))
+        for face in () if plain.empty else faces(rows, len(self.states), (), divisors):
             try:
                 found = cell.where((equation, "=") for equation in self.equations_on(face))
             except ZeroDivisionError:
@@ -106,15 +111,15 @@ class System:
                 yield face, found
 
     def equations_on(self, face: Collection[int]) -> list[Ratio]:
+        """The rates, and then the totals less their levels."""
         absent = self.absent(face)
+        if self.is_rational:
+            zeros = list(map(self.ring.index, absent))
+            return [equation.at_zero(zeros) for equation in (*self.rates, *map(self.ring, self.totals))]
         expressions = [expression.xreplace(absent) for expression in (*self.model.rates, *self.totals)]
         if any(expression.has(S.NaN, S.ComplexInfinity) for expression in expressions):
             raise ZeroDivisionError
-        for rate in self.rates if self.is_rational else ():
-            # SymPy takes 0 * x / 0 for 0 when it meets the zeros in that order.
-            if rate.den.subs({self.ring.index(state): 0 for state in absent}).is_zero():
-                raise ZeroDivisionError
-        return [self.ring(expression) for expression in expressions]
+        return list(map(self.ring, expressions))
 
     def places(self, names: Iterable[str]) -> list[int]:
         return [[state.name for state in self.states].index(name) for name in names]

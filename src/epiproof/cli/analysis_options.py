@@ -4,12 +4,14 @@ from __future__ import annotations
 
 import math
 import sys
-from argparse import ArgumentTypeError
+from argparse import ArgumentTypeError, Namespace
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 
 from epiproof.cli.model_options import add_model_options
 from epiproof.cli.verb import Options
+from epiproof.model.catalogue.commands import WRITTEN
+from epiproof.model.diagnostics import Diagnostic
 from epiproof.text.messages import Language, Message, msg
 
 
@@ -53,3 +55,21 @@ def status_line(language: Language) -> Iterator[Callable[[Message], None] | None
 
     with Console(stderr=True).status("", spinner="line") as status:
         yield lambda message: status.update(Text(f"{message.text(language)}…"))
+
+
+def checked_output(namespace: Namespace) -> None:
+    """Refuse, before the computation, a report that could not be written after it."""
+    if namespace.output:
+        from epiproof.report.output import check_output
+
+        check_output(namespace.output)
+
+
+def write_output(namespace: Namespace, result: object, progress: Callable[[Message], None] | None) -> list[Diagnostic]:
+    if not namespace.output:
+        return []
+    from epiproof.report.reports import write_report
+
+    if progress:
+        progress(msg("Writing the report"))
+    return [WRITTEN.at(path=str(write_report(result, namespace.output, language=namespace.lang)))]

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from argparse import ArgumentParser, Namespace
+from argparse import Namespace
 from collections.abc import Callable
 from dataclasses import dataclass
 from typing import TYPE_CHECKING, Any
@@ -37,7 +37,7 @@ class Verb:
 class Options:
     """An argument parser whose help is in the user's language."""
 
-    parser: ArgumentParser
+    parser: Any  # an argument parser, or a group of its options
     translate: Callable[[Message], str]
 
     def add(self, *names: str, help: Message, **settings: Any) -> None:

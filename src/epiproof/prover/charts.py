@@ -9,6 +9,7 @@ from __future__ import annotations
 import random
 from collections.abc import Callable, Collection, Iterator, Sequence
 from dataclasses import dataclass, replace
+from functools import cached_property
 from typing import Any
 
 from epiproof.algebra import polynomials as polys
@@ -43,9 +44,10 @@ class Chart:
     def size(self) -> int:
         return sum(map(len, self.focus))
 
-    def cost(self, pivot: Pivot) -> int:
+    @cached_property
+    def cost(self) -> Callable[[Pivot], int]:
         carried = [*self.cell.equations, *self.cell.facts, *(p for r in self.focus for p in (r.num, r.den))]
-        return growth(pivot, carried)
+        return growth(carried)
 
 
 Bias = Callable[[int], float]

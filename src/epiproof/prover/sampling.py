@@ -36,7 +36,7 @@ class Terms:
         self.values = np.array([float(c) if c.bit_length() < 1000 else np.nan for c in polynomial.coeffs()])
 
     def each(self, logs: Array) -> Array:
-        spend(300 + len(logs) * len(self.values) // 2)
+        spend(1500 + len(logs) * (2 + len(self.values)) // 3)
         return np.exp(logs[:, self.used] @ self.powers.T) * self.values
 
     def __call__(self, logs: Array) -> Array:

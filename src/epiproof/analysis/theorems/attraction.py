@@ -20,12 +20,11 @@ from epiproof.analysis.region import stages
 from epiproof.analysis.results import Verdict
 from epiproof.analysis.theorems.proving import Proved, discharge, prove
 from epiproof.analysis.theorems.question import Answer, Question, threshold
-from epiproof.analysis.theorems.stability import implies_r0_below_one
+from epiproof.analysis.theorems.stability import below_threshold
 from epiproof.analysis.totals import populations
 from epiproof.checker import comparison, invariance
 from epiproof.checker.encoding import decode_ratio, encode_ratio
-from epiproof.checker.goals import Obligation, everywhere
-from epiproof.checker.theorems import Plan, Scope
+from epiproof.checker.goals import everywhere
 from epiproof.checker.threshold import Threshold
 from epiproof.model.model import TIME
 from epiproof.text.document import Block, Equation, Paragraph
@@ -45,19 +44,17 @@ class Bound:
 
 
 def by_comparison(question: Question) -> Answer | None:
+    if not question.mentions_r0:
+        return None
+    schema = below_threshold(question, lambda scope, plan: comparison.globally_stable(scope.r0, scope.cells, plan))
     plans = question.context.attempt(2, lambda: list(islice(_plans(question), 6))) or []
-    proved = next(filter(None, (prove(question, 1, _schema, plan) for plan in plans)), None)
+    proved = next(filter(None, (prove(question, 1, schema, plan) for plan in plans)), None)
     if proved is None:
         return None
     reason = msg("In the long run the infected are bounded by a linear system that is stable when R0 < 1.")
     steps = question.context.attempt(1, lambda: _steps(question.context, proved)) or []
     references = ("shuai-driessche-2013", "smith-1995", "lasalle-1976")
     return Answer(Verdict.HOLDS, reason, tuple(steps), None, references, proved.certificate)
-
-
-def _schema(scope: Scope, plan: Plan) -> Iterator[Obligation]:
-    yield from comparison.globally_stable(scope.r0, scope.cells, plan)
-    yield from implies_r0_below_one(scope)
 
 
 def _plans(question: Question) -> Iterator[dict[str, Any]]:

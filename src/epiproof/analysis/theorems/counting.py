@@ -173,13 +173,14 @@ def _order(
 
     def rank(pivot: Pivot) -> tuple[bool, bool, bool, int]:
         own = pivot.equation < len(owners) and owners[pivot.equation] == pivot.variable
-        return {sign(pivot.slope), sign(pivot.rest)} != {1, -1}, pivot.variable in last, not own, growth(pivot, live)
+        return {sign(pivot.slope), sign(pivot.rest)} != {1, -1}, pivot.variable in last, not own, gain(pivot)
 
     while unknowns:
         live = [
             polys.product((f for f, _ in polys.factors(e.num)[1] if not sign(f)), ring.one.num) if e else ring.one.num
             for e in equations
         ]
+        gain = growth(live)
         best = min((p for p in pivots(live, unknowns) if sign(p.slope) or sign(p.rest)), key=rank, default=None)
         if best is None:
             return None

@@ -3,10 +3,10 @@
 from __future__ import annotations
 
 from collections.abc import Iterator
-from dataclasses import replace
 
 from sympy import Symbol
 
+from epiproof.analysis.disease_free import healthy_totals
 from epiproof.analysis.instance import Instance
 from epiproof.analysis.results import Verdict
 from epiproof.analysis.steady import State
@@ -54,6 +54,11 @@ def goes(question: Question, sign: int) -> Answer:
     def cases() -> Iterator[Case]:
         return refuting.against_needs(question, obligations(), whole=True)
 
+    if len(healthy_totals(question.context)) > len(question.context.laws):
+        return refuting.undecided(
+            question,
+            msg("The disease-free equilibrium is not isolated, so the centre manifold theorem does not apply."),
+        )
     if (proved := prove(question, 1, lambda scope, plan: obligations())) is None:
         if example := refuting.search(question, 4, fault, cases):
             return refuting.refuted(example)
@@ -76,7 +81,7 @@ def _steps(question: Question, proved: Proved, sign: int) -> tuple[Block, ...]:
         "negative real part. With its right and left eigenvectors, positive on the infected, a is the second "
         "derivative of the equations along the first, weighted by the second."
     )
-    need = replace(leaf.needs[0])
+    need = leaf.needs[0]
     return (
         Paragraph(opening),
         *coordinates.introduction(),

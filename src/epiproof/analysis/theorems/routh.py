@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Collection, Mapping, Sequence
 from string import ascii_lowercase
 
 from sympy import Add, Determinant, Eq, Expr, ImmutableMatrix, Mul, S, Symbol, expand
@@ -10,8 +10,13 @@ from sympy import Add, Determinant, Eq, Expr, ImmutableMatrix, Mul, S, Symbol, e
 from epiproof.algebra import matrices
 from epiproof.algebra.ring import Ratio
 from epiproof.analysis.context import Context
+from epiproof.analysis.disease_free import DiseaseFree, disease_free
+from epiproof.analysis.equilibria import name_of_face
+from epiproof.analysis.formulas import reduced_faces
+from epiproof.analysis.naming import at_rest, starred
 from epiproof.analysis.narration import abbreviations
 from epiproof.analysis.notation import notation
+from epiproof.analysis.results import DISEASE_FREE
 from epiproof.checker.cell import Cell
 from epiproof.checker.goals import spectrum
 from epiproof.text.document import Block, Equation, Paragraph, Table
@@ -21,25 +26,51 @@ from epiproof.text.messages import msg
 _LARGEST_SHOWN = 8
 
 
-def factorisation(
-    context: Context, zeros: Mapping[Symbol, Expr], state: Mapping[Symbol, Ratio], names: Mapping[Symbol, Symbol]
-) -> list[Block]:
-    """At the equilibrium whose compartments are `state`, in the ring of the notation; the rest keep their `names`."""
-    written, x = notation(context), context.namer.once("x")
-    ring = written.ring
-    cell = Cell(
-        ring, steps=tuple((ring.index(symbol), written.names.spelt_out(value)) for symbol, value in state.items())
-    )
-    jacobian = [[ring(entry.xreplace(zeros)) for entry in row] for row in context.slopes]
+class Linearised:
+    """The Jacobian at the equilibrium of one name: in the parameters if that has a closed form, else with stars."""
 
-    def write(ratio: Ratio) -> Expr:
-        return written.write(ratio).xreplace(names)
+    def __init__(
+        self,
+        context: Context,
+        face: Collection[Symbol],
+        state: Mapping[Symbol, Ratio],
+        mark: Callable[[Symbol], Symbol],
+    ) -> None:
+        self._written, states = notation(context), context.model.states
+        ring, zeros = self._written.ring, {symbol: S.Zero for symbol in states if symbol not in face}
+        self._names = {symbol: mark(symbol) for symbol in states}
+        steps = tuple((ring.index(symbol), self._written.names.spelt_out(value)) for symbol, value in state.items())
+        self.cell = Cell(ring, steps=steps)
+        self.jacobian = [[ring(entry.xreplace(zeros)) for entry in row] for row in context.slopes]
 
+    @staticmethod
+    def at(context: Context, name: str) -> Linearised | None:
+        free = disease_free(context)
+        if name == DISEASE_FREE and isinstance(free, DiseaseFree):
+            return Linearised(context, free.face, free.rational or {}, at_rest)
+        faces = {face: parts for face, parts in reduced_faces(context).items() if name_of_face(context, face) == name}
+        if not faces:
+            return None
+        face = max(faces, key=len)
+        closed = [part.state for part in faces[face] or () if not part.unknowns]
+        return Linearised(context, face, closed[0] if len(closed) == 1 else {}, starred)
+
+    def write(self, ratio: Ratio) -> Expr:
+        return self._written.write(ratio).xreplace(self._names)
+
+    def factors(self) -> list[list[Ratio]]:
+        return sorted((factor for factor, _ in spectrum(self.cell, self.jacobian)), key=len)
+
+
+def factorisation(context: Context, name: str) -> list[Block]:
+    if (found := Linearised.at(context, name)) is None:
+        return []
+    write, x = found.write, context.namer.once("x")
     shown, steps = [], []
-    if len(jacobian) <= _LARGEST_SHOWN:
-        shown.append(ImmutableMatrix([[write(cell.value(entry)) for entry in row] for row in jacobian]))
-        steps += [Paragraph(msg("The Jacobian matrix there is")), Equation(Symbol("J"), shown[0])]
-    factors = sorted((factor for factor, _ in spectrum(cell, jacobian)), key=len)
+    if len(found.jacobian) <= _LARGEST_SHOWN:
+        shown.append(ImmutableMatrix([[write(found.cell.value(entry)) for entry in row] for row in found.jacobian]))
+        steps += [Paragraph(msg("The Jacobian matrix at the equilibrium is")), Equation(Symbol("J"), shown[0])]
+    factors = found.factors()
     roots = [write(-factor[1]) for factor in factors if len(factor) == 2]
     longer = [factor for factor in factors if len(factor) > 2]
     letters = [[Symbol(f"{'abcdefgh'[i % 8]}{k}") for k in range(1, len(f))] for i, f in enumerate(longer)]

@@ -2,11 +2,11 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterator
+from collections.abc import Callable
 from dataclasses import replace
-from typing import Literal
+from typing import Any, Literal
 
-from sympy import Expr
+from sympy import Expr, S
 
 from epiproof.analysis.context import Context, Progress, once
 from epiproof.analysis.equilibria import name_of_face
@@ -14,14 +14,16 @@ from epiproof.analysis.formulas import faces
 from epiproof.analysis.notation import notation
 from epiproof.analysis.reproduction import reproduction, symbol_of
 from epiproof.analysis.results import DISEASE_FREE, ENDEMIC, ReproductionNumber, Theorem, Verdict
+from epiproof.analysis.statements import statement
 from epiproof.analysis.theorems import counting, direction, refuting, stability
 from epiproof.analysis.theorems.global_stability import is_globally_stable
 from epiproof.analysis.theorems.proving import never_exists
-from epiproof.analysis.theorems.question import Answer, Question, threshold
-from epiproof.checker.theorems import ALONE
+from epiproof.analysis.theorems.question import Answer, Question, disease_names, stored_threshold, threshold
+from epiproof.checker.conditions import condition
+from epiproof.checker.encoding import encode_ratio
+from epiproof.checker.theorems import ALONE, THEOREMS
 from epiproof.model.claims import reproduction_symbol
-from epiproof.text.formulas.written import chain
-from epiproof.text.messages import Message, joined, msg
+from epiproof.text.messages import msg
 
 Kind = Literal["exists", "does not exist", "unique", "stable", "unstable", "globally stable"]
 
@@ -48,13 +50,14 @@ def where_it_exists(question: Question, settle: Callable[[], Answer]) -> Answer:
     key = where_it_exists, question.equilibrium, tuple(question.conditions), question.needs_r0
     cache = question.context.cache
     if key not in cache:
-        cache[key] = True if refuting.witnessed(replace(question)) else False if never_exists(question) else None
+        found = refuting.witnessed(replace(question))
+        cache[key] = True if found else False if question.equilibrium and never_exists(question) else None
     if cache[key] is False:
         return Answer(Verdict.FAILS, msg("There is no such equilibrium for any values that meet the conditions."))
     answer = settle()
     if cache[key] is None and answer.verdict is Verdict.HOLDS:
         return Answer(
-            Verdict.UNDECIDED, msg("It is true wherever the equilibrium exists, but no such values were found.")
+            Verdict.UNDECIDED, msg("It is true wherever it applies, but no values were found at which it does.")
         )
     return answer
 
@@ -71,19 +74,27 @@ def provisos(context: Context) -> list[Expr]:
     return context.attempt(1, find) or []
 
 
+_STANDARD: dict[str, tuple[str, Kind]] = {
+    "disease-free-stable": (DISEASE_FREE, "stable"),
+    "disease-free-globally-stable": (DISEASE_FREE, "globally stable"),
+    "endemic-exists": (ENDEMIC, "exists"),
+    "endemic-unique": (ENDEMIC, "unique"),
+    "endemic-stable": (ENDEMIC, "stable"),
+    "endemic-globally-stable": (ENDEMIC, "globally stable"),
+}
+
+
 def theorems(context: Context, progress: Progress) -> tuple[Theorem, ...]:
-    found = []
-    for name, statement, settle in _statements(context):
-        progress(msg("Proving: {statement}", statement=statement))
-        answer = settle()
-        if provisos(context) and isinstance(reproduction(context), ReproductionNumber):
-            defined = [chain(proviso, ">", 0) for proviso in provisos(context)]
-            statement = joined(statement, msg("(R0 is defined where {conditions}.)", conditions=defined))
-        certificate = answer.certificate if answer.verdict is Verdict.HOLDS else None
+    found, has_r0 = [], isinstance(reproduction(context), ReproductionNumber)
+    for name in _applicable(context):
+        text = statement(name, symbol_of(context) if has_r0 else None, provisos(context))
+        progress(msg("Proving: {statement}", statement=text))
+        answer = _settle(context, name, has_r0)
+        certificate = answer.certificate and {**_setting(context), **answer.certificate}
         found.append(
             Theorem(
                 name,
-                statement,
+                text,
                 answer.verdict,
                 answer.reason,
                 answer.steps,
@@ -95,77 +106,35 @@ def theorems(context: Context, progress: Progress) -> tuple[Theorem, ...]:
     return tuple(found)
 
 
-def _statements(context: Context) -> Iterator[tuple[str, Message, Callable[[], Answer]]]:
+def _applicable(context: Context) -> list[str]:
+    """Nothing is said of R0 > 1 where R0 is always 0."""
     r0 = reproduction(context)
-    if not context.infection.infected:
-        return
-    has_r0, symbol = isinstance(r0, ReproductionNumber), context.r0_name()
-
-    def about(name: str, equilibrium: str, kind: Kind, side: int) -> Callable[[], Answer]:
-        conditions = [(side * (symbol - 1), ">")] if has_r0 else []
-        return lambda: has_property(Question(context, equilibrium, conditions, name), kind)
-
-    def conditional(side: int, sentence: Message) -> Message:
-        condition = chain(symbol_of(context), ">" if side > 0 else "<", 1)
-        return (
-            msg("If {condition}, {sentence}", condition=condition, sentence=sentence)
-            if has_r0
-            else msg("For all values, {sentence}", sentence=sentence)
-        )
-
-    listed: list[tuple[str, str, Kind, int, Message]] = [
-        (
-            "disease-free-stable",
-            DISEASE_FREE,
-            "stable",
-            -1,
-            msg("the disease-free equilibrium is locally asymptotically stable."),
-        ),
-        (
-            "disease-free-globally-stable",
-            DISEASE_FREE,
-            "globally stable",
-            -1,
-            msg("the disease-free equilibrium is globally asymptotically stable among non-negative states."),
-        ),
-        ("endemic-exists", ENDEMIC, "exists", 1, msg("an endemic equilibrium exists.")),
-        ("endemic-unique", ENDEMIC, "unique", 1, msg("there is no more than one endemic equilibrium.")),
-        ("endemic-stable", ENDEMIC, "stable", 1, msg("every endemic equilibrium is locally asymptotically stable.")),
-        (
-            "endemic-globally-stable",
-            ENDEMIC,
-            "globally stable",
-            1,
-            msg("the endemic equilibrium is globally asymptotically stable among positive states."),
-        ),
-    ]
-    never_above = isinstance(r0, ReproductionNumber) and r0.formula == 0
-    for name, equilibrium, kind, side, sentence in listed:
-        if not never_above if side > 0 else has_r0:
-            yield name, conditional(side, sentence), about(name, equilibrium, kind, side)
-    if has_r0 and not never_above:
-        question = Question(context, theorem="forward-bifurcation", needs_r0=True)
-        yield "forward-bifurcation", msg("The bifurcation at R0 = 1 is forward."), lambda: direction.goes(question, -1)
-        yield from _alone(context)
-
-
-def _alone(context: Context) -> Iterator[tuple[str, Message, Callable[[], Answer]]]:
-    diseases = context.infection.diseases
+    if not isinstance(r0, ReproductionNumber):
+        return [name for name, (subject, _) in _STANDARD.items() if subject == ENDEMIC and context.infection.infected]
+    if r0.formula == 0:
+        return [name for name, (subject, _) in _STANDARD.items() if subject == DISEASE_FREE]
     possible = {name_of_face(context, face) for face in faces(context) or ()}
-    for disease in (disease for disease in diseases if f"{disease.name}-only" in possible):
-        symbol = reproduction_symbol(disease.name)
-        absent = [
-            s for s in context.model.states if any(s in other.compartments for other in diseases if other != disease)
-        ]
-        question = Question(context, f"{disease.name}-only", [(symbol - 1, ">")], disease.name + ALONE)
-        statement = msg(
-            "If {condition}, an equilibrium with only {name} is locally asymptotically stable whenever every other "
-            "disease's invasion number there is below 1.",
-            condition=chain(symbol, ">", 1),
-            name=disease.name,
-        )
-        yield (
-            disease.name + ALONE,
-            statement,
-            lambda q=question, a=absent: where_it_exists(q, lambda: stability.is_stable(q, a)),
-        )  # type: ignore[misc]
+    alone = [disease.name + ALONE for disease in context.infection.diseases if f"{disease.name}-only" in possible]
+    return [*_STANDARD, "forward-bifurcation", *alone]
+
+
+def _settle(context: Context, name: str, has_r0: bool) -> Answer:
+    if name in _STANDARD:
+        equilibrium, kind = _STANDARD[name]
+        conditions = [condition(context.r0_name(), THEOREMS[name][0] or "", S.One)] if has_r0 else []
+        return has_property(Question(context, equilibrium, conditions, name), kind)
+    if name in THEOREMS:
+        return direction.goes(Question(context, theorem=name, needs_r0=True), -1)
+    resident = name.removesuffix(ALONE)
+    others = {state for d in context.infection.diseases if d.name != resident for state in d.compartments}
+    question = Question(context, f"{resident}-only", [(reproduction_symbol(resident) - 1, ">")], name)
+    return where_it_exists(
+        question, lambda: stability.is_stable(question, [s for s in context.model.states if s in others])
+    )
+
+
+def _setting(context: Context) -> dict[str, Any]:
+    """What all certificates of a model share."""
+    ring = context.system.ring
+    laws = [{"weights": list(law.weights), "level": encode_ratio(ring, ring(law.level))} for law in context.laws]
+    return {"laws": laws, "threshold": stored_threshold(context), "diseases": disease_names(context)}

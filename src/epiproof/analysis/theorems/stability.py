@@ -6,15 +6,11 @@ from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from itertools import islice
 
-from sympy import S, Symbol
+from sympy import Symbol
 
 from epiproof.algebra import matrices
-from epiproof.analysis.context import Context
 from epiproof.analysis.disease_free import DiseaseFree, disease_free, healthy_totals
-from epiproof.analysis.equilibria import name_of_face
-from epiproof.analysis.formulas import reduced_faces
 from epiproof.analysis.instance import Instance
-from epiproof.analysis.naming import at_rest, starred
 from epiproof.analysis.results import DISEASE_FREE, Counterexample, Verdict
 from epiproof.analysis.steady import State, eigenvalues
 from epiproof.analysis.theorems import refuting, routh, volterra
@@ -24,7 +20,7 @@ from epiproof.analysis.theorems.refuting import Case
 from epiproof.analysis.theorems.wording import Coordinates, other_cases, point, with_r0
 from epiproof.checker import comparison, goals, theorems
 from epiproof.checker.goals import Obligation
-from epiproof.checker.theorems import Plan, Scope
+from epiproof.checker.theorems import Plan, Schema, Scope
 from epiproof.text.document import Block, Paragraph
 from epiproof.text.formulas.written import chain
 from epiproof.text.messages import Message, msg
@@ -57,7 +53,7 @@ def _disease_free(question: Question) -> Answer:
     context = question.context
     if len(healthy_totals(context)) > len(context.laws):
         return _at_rest_everywhere(question)
-    proved = prove(question, 3, _below_threshold, unconditional=False) if question.mentions_r0 else None
+    proved = prove(question, 3, below_threshold(question, _healthy_block)) if question.mentions_r0 else None
     if proved:
         reason = msg(
             "The Jacobian is block triangular. Its infected block F - V is stable exactly when R0 < 1, "
@@ -72,14 +68,23 @@ def _disease_free(question: Question) -> Answer:
     return refuting.refuted(example) if example else refuting.undecided(question, why)
 
 
-def _below_threshold(scope: Scope, plan: Plan) -> Iterator[Obligation]:
-    yield from comparison.locally_stable(scope.r0, scope.cells)
-    yield from implies_r0_below_one(scope)
+def _healthy_block(scope: Scope, plan: Plan) -> Iterator[Obligation]:
+    return comparison.locally_stable(scope.r0, scope.cells)
 
 
-def implies_r0_below_one(scope: Scope) -> Iterator[Obligation]:
-    """None where the conditions are R0 < 1 itself."""
-    for relation in "=>":
+def below_threshold(question: Question, schema: Schema) -> Schema:
+    """For an argument that rests on R0 < 1: a claim's own conditions must be shown to imply that."""
+
+    def obligations(scope: Scope, plan: Plan) -> Iterator[Obligation]:
+        yield from schema(scope, plan)
+        yield from () if question.theorem else _never(scope, "=>")
+
+    return obligations
+
+
+def _never(scope: Scope, relations: str) -> Iterator[Obligation]:
+    """That R0 stands in none of these relations to 1. The scope must be one in which R0 is defined."""
+    for relation in relations:
         cells = scope.r0.compare(scope.cells, scope.r0.blocks, relation, scope.system.ring.one)
         yield from (Obligation(cell, goals.impossible) for cell in cells)
 
@@ -126,7 +131,11 @@ def is_unstable(question: Question) -> Answer:
         question, 1, fault, lambda: refuting.plain_cases(question, 6), lambda: refuting.given_cases(question)
     ):
         return refuting.refuted(example)
-    if question.equilibrium == DISEASE_FREE and question.mentions_r0 and prove(question, 1, _above_threshold):
+    if (
+        question.equilibrium == DISEASE_FREE
+        and question.mentions_r0
+        and prove(question, 1, lambda scope, plan: _never(scope, "<="))
+    ):
         reason = msg("The infected block F - V of the Jacobian has a positive eigenvalue exactly when R0 > 1.")
         return Answer(Verdict.HOLDS, reason, references=("driessche-watmough-2002",))
     if _directly(question, goals.unstable):
@@ -137,12 +146,6 @@ def is_unstable(question: Question) -> Answer:
     example = refuting.search(question, 3, fault, lambda: _hunt(question, (), 50, -1))
     why = msg("No coefficient of the characteristic polynomial could be shown to be negative.")
     return refuting.refuted(example) if example else refuting.undecided(question, why)
-
-
-def _above_threshold(scope: Scope, plan: Plan) -> Iterator[Obligation]:
-    for relation in "<=":
-        cells = scope.r0.compare(scope.cells, scope.r0.blocks, relation, scope.system.ring.one)
-        yield from (Obligation(cell, goals.impossible) for cell in cells)
 
 
 def _instability(question: Question, absent: Sequence[Symbol], seconds: float, rounds: int) -> Counterexample | None:
@@ -182,7 +185,7 @@ def _by_hurwitz(question: Question, proved: Proved) -> Answer:
 
 def _steps(question: Question, proved: Proved) -> list[Block]:
     context = question.context
-    steps = context.attempt(1, lambda: _characteristic(context, question.equilibrium or "")) or []
+    steps = context.attempt(1, lambda: routh.factorisation(context, question.equilibrium or "")) or []
     leaves = [leaf for leaf in proved.leaves if any(need.name for need in leaf.needs)]
     if not leaves:
         return steps
@@ -205,24 +208,10 @@ def _steps(question: Question, proved: Proved) -> list[Block]:
     return [*steps, *other_cases(leaves)]
 
 
-def _characteristic(context: Context, name: str) -> list[Block]:
-    free, states = disease_free(context), context.model.states
-    if name == DISEASE_FREE and isinstance(free, DiseaseFree):
-        zeros = {state: S.Zero for state in states if state not in free.face}
-        return routh.factorisation(context, zeros, free.rational or {}, {s: at_rest(s) for s in states})
-    faces = {face: parts for face, parts in reduced_faces(context).items() if name_of_face(context, face) == name}
-    if not faces:
-        return []
-    face = max(faces, key=len)
-    closed = [part.state for part in faces[face] or () if not part.unknowns]
-    zeros = {state: S.Zero for state in states if state not in face}
-    return routh.factorisation(context, zeros, closed[0] if len(closed) == 1 else {}, {s: starred(s) for s in states})
-
-
 def _conditional(question: Question, answer: Answer) -> Answer:
     """Where stability needs a condition, say which."""
     context = question.context
-    shown = context.attempt(1, lambda: _characteristic(context, question.equilibrium or "")) or []
+    shown = context.attempt(1, lambda: routh.factorisation(context, question.equilibrium or "")) or []
     return replace(answer, steps=(*shown, *(context.attempt(1.5, lambda: _open_conditions(question)) or ())))
 
 

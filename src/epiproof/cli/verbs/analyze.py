@@ -4,26 +4,27 @@ from __future__ import annotations
 
 from argparse import Namespace
 
-from epiproof.cli.analysis_options import add_analysis_options, status_line
+from epiproof.cli.analysis_options import add_analysis_options, checked_output, status_line, write_output
 from epiproof.cli.model_options import chosen_model
 from epiproof.cli.verb import Options, Outcome, Verb
+from epiproof.model.catalogue.commands import WRITTEN
 from epiproof.text.messages import msg
 
 
 def _configure(options: Options) -> None:
     add_analysis_options(options)
-    options.add("--no-proofs", action="store_true", help=msg("leave out the theorems, which take the longest"))
+    proofs = Options(options.parser.add_mutually_exclusive_group(), options.translate)
+    proofs.add("--no-proofs", action="store_true", help=msg("leave out the theorems, which take the longest"))
+    proofs.add("--certificates", metavar="FILE", help=msg("save the proofs in a file that 'epiproof verify' can check"))
     options.add("--vary", metavar="P", help=msg("the bifurcation parameter (default: the main transmission rate)"))
 
 
 def _run(namespace: Namespace) -> Outcome:
     from epiproof.analysis.analyze import analyze
     from epiproof.report.json.analysis import analysis_json
-    from epiproof.report.output import check_output
     from epiproof.report.sections.summary import summary
 
-    if namespace.output:
-        check_output(namespace.output)
+    checked_output(namespace)
     model = chosen_model(namespace)
     with status_line(namespace.lang) as progress:
         analysis = analyze(
@@ -34,16 +35,15 @@ def _run(namespace: Namespace) -> Outcome:
             effort=namespace.effort,
             progress=progress,
         )
-        if namespace.output:
-            from epiproof.report.reports import write_report
+        written = write_output(namespace, analysis, progress)
+    if namespace.certificates:
+        from epiproof.analysis.certificates import save_certificates
 
-            if progress:
-                progress(msg("Writing the report"))
-            write_report(analysis, namespace.output, language=namespace.lang)
+        written.append(WRITTEN.at(path=str(save_certificates(analysis, namespace.certificates))))
     return Outcome(
         lambda: analysis_json(analysis, namespace.lang),
         lambda: summary(analysis, working=namespace.working),
-        analysis.diagnostics,
+        (*analysis.diagnostics, *written),
     )
 
 

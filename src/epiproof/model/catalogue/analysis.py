@@ -66,13 +66,13 @@ ACCUMULATES = Entry(
     broken=_SIR + "D' = γ I\n" + _VALUES,
     repaired=_SIR + _VALUES,
 )
-PROVISO = Entry(
+OPEN_SHARE = Entry(
     "N509",
-    "R0 is defined for only part of the parameter range",
-    msg("R0 is defined only where {condition}. Theorems and claims about R0 speak of those values."),
-    msg("Say so with an 'assume' line."),
-    broken=_SIR.replace("(γ + μ) I", "(γ + μ) I + r I") + _VALUES + "r = 0.01\n",
-    repaired=_SIR.replace("(γ + μ) I", "(γ + μ) I + r I") + _VALUES + "r = 0.01\nassume r < μ\n",
+    "A proportion has no range",
+    msg("Nothing keeps {share} from being negative, so statements about all values include that case."),
+    msg("If it is a proportion, add the line: assume {bound} < 1"),
+    broken=_SIR.replace("β", "(1 - p) β") + _VALUES + "p = 0.1\n",
+    repaired=_SIR.replace("β", "(1 - p) β") + _VALUES + "p = 0.1\nassume p < 1\n",
 )
 UNDEFINED = Entry(
     "E510",
@@ -94,7 +94,7 @@ TOO_LARGE = Entry(
     msg("The model has {count} compartments, and the analysis takes at most {most}."),
     msg("Join groups into fewer, or use 'epiproof simulate'."),
 )
-NO_SUCH_EQUILIBRIUM = Entry(
+NO_SUCH_DISEASE = Entry(
     "E513",
     "A claim names a disease that the model lacks",
     msg("The model has no disease '{name}'. Its diseases are: {names}."),

@@ -28,6 +28,7 @@ UNKNOWN_OUTPUT = Entry(
     msg("End it in one of {suffixes}."),
 )
 INTERRUPTED = Entry("E905", "The run was interrupted", msg("Interrupted."))
+WRITTEN = Entry("N910", "A file was written", msg("Wrote '{path}'."))
 INTERNAL = Entry(
     "E999",
     "A fault in epiproof",

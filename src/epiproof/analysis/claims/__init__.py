@@ -1,0 +1,1 @@
+"""Judges what a paper claims, with the prover that settles the theorems."""
