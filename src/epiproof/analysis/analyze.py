@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+from dataclasses import replace
+
 from sympy import Expr, ImmutableMatrix, Symbol
 
 from epiproof.analysis.bifurcation import bifurcation
@@ -13,13 +15,17 @@ from epiproof.analysis.misprints import misprints
 from epiproof.analysis.preparation import prepare
 from epiproof.analysis.remarks import remarks
 from epiproof.analysis.reproduction import reproduction
-from epiproof.analysis.results import Analysis, ReproductionNumber, Theorem
+from epiproof.analysis.results import Analysis, ReproductionNumber
 from epiproof.analysis.structure import structure_of
 from epiproof.model.model import Model
 from epiproof.model.values import find_symbol
 from epiproof.text.messages import Message, msg
 
 _LARGEST_JACOBIAN_SHOWN = 15
+
+
+def _ignore(message: Message) -> None:
+    pass
 
 
 def analyze(
@@ -36,7 +42,24 @@ def analyze(
     `vary` names the bifurcation parameter, and `at_time` the time at which changing rates are held. `effort`
     multiplies the work allowed for each formula and proof. `progress` is told what is being worked on.
     """
-    report = progress or (lambda message: None)
+    report = progress or _ignore
+    analysis, context = findings(model, vary=vary, at_time=at_time, effort=effort, report=report)
+    if not proofs:
+        return analysis
+    from epiproof.analysis.theorems.settle import theorems
+
+    return replace(analysis, theorems=tuple(theorems(context, report)))
+
+
+def findings(
+    model: Model,
+    *,
+    vary: str | Symbol | None = None,
+    at_time: float | Expr = 0,
+    effort: float = 1,
+    report: Progress = _ignore,
+) -> tuple[Analysis, Context]:
+    """The analysis without its theorems, and the context from which to go on."""
     parameter = None if vary is None else find_symbol(model, vary)
     context, notes = prepare(model, at_time, effort)
     report(msg("Finding R0"))
@@ -47,12 +70,7 @@ def analyze(
     states = steady.states if steady else []
     in_symbols, structure = formulas(context), structure_of(context)
     crossing, rivals = bifurcation(context, parameter), competition(context, states)
-    settled: tuple[Theorem, ...] = ()
-    if proofs:
-        from epiproof.analysis.theorems.settle import theorems
-
-        settled = theorems(context, report)
-    return Analysis(
+    analysis = Analysis(
         model=context.model,
         written=model,
         structure=structure,
@@ -64,9 +82,10 @@ def analyze(
         jacobian=_jacobian(context),
         bifurcation=crossing,
         competition=rivals,
-        theorems=settled,
+        theorems=(),
         diagnostics=(*model.diagnostics, *misprints(context, model), *notes, *remarks(context, steady)),
     )
+    return analysis, context
 
 
 def _jacobian(context: Context) -> ImmutableMatrix | None:

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from dataclasses import replace
 from typing import Any, Literal
 
@@ -84,26 +84,16 @@ _STANDARD: dict[str, tuple[str, Kind]] = {
 }
 
 
-def theorems(context: Context, progress: Progress) -> tuple[Theorem, ...]:
-    found, has_r0 = [], isinstance(reproduction(context), ReproductionNumber)
+def theorems(context: Context, progress: Progress) -> Iterator[Theorem]:
+    """One at a time, as each is settled."""
+    has_r0 = isinstance(reproduction(context), ReproductionNumber)
     for name in _applicable(context):
         text = statement(name, symbol_of(context) if has_r0 else None, provisos(context))
         progress(msg("Proving: {statement}", statement=text))
         answer = _settle(context, name, has_r0)
         certificate = answer.certificate and {**_setting(context), **answer.certificate}
-        found.append(
-            Theorem(
-                name,
-                text,
-                answer.verdict,
-                answer.reason,
-                answer.steps,
-                answer.counterexample,
-                answer.references,
-                certificate,
-            )
-        )
-    return tuple(found)
+        evidence = answer.steps, answer.counterexample, answer.references, certificate
+        yield Theorem(name, text, answer.verdict, answer.reason, *evidence)
 
 
 def _applicable(context: Context) -> list[str]:
