@@ -46,19 +46,28 @@ def in_parameters(part: Part | ReproductionNumber, where: Where) -> Expr | None:
     return None if part.formula is None else part.formula.xreplace(dict(where))
 
 
-def critical_values(model: Model, formula: Expr, parameter: Symbol) -> tuple[tuple[float, ...], bool]:
+def disease_free_sizes(r0: ReproductionNumber) -> list[Expr]:
+    """The formula of R0 means something only where none of these is negative."""
+    return [size.xreplace(dict(r0.where)) for size in (r0.state or {}).values() if size != 0]
+
+
+def critical_values(
+    model: Model, r0: ReproductionNumber, formula: Expr, parameter: Symbol
+) -> tuple[tuple[float, ...], bool]:
     """The solutions of `formula` = 1 in the parameter's range, and whether it is certain that there is no other."""
     curve = formula.xreplace(_others(model, parameter))
-    function = evaluator([curve], parameter)
+    known = [size for size in disease_free_sizes(r0) if size.free_symbols <= model.values.keys()]
+    function = evaluator([formula, *known], parameter, model=model)
     low, high = allowed_range(model, parameter)
     try:
-        candidates = within(SECOND / 10, lambda: _candidates(curve, parameter))
+        exact = within(SECOND / 10, lambda: _candidates(curve, parameter))
     except (NotRational, ZeroDivisionError):
-        candidates = None
-    if candidates is None:
-        return scanned(lambda value: function(value)[0], low, high, float(model.values[parameter])), False
-    found = {value for value in candidates if low < value < high and abs(function(value)[0] - 1) < 1e-7}
-    return tuple(sorted(found)), True
+        exact = None
+    around = float(model.values[parameter])
+    candidates = scanned(lambda value: function(value)[0], low, high, around) if exact is None else exact
+    checked = ((value, function(value)) for value in set(candidates) if low < value < high)
+    found = (value for value, (number, *sizes) in checked if abs(number - 1) < 1e-7 and min(sizes, default=0) >= 0)
+    return tuple(sorted(found)), exact is not None
 
 
 def _others(model: Model, parameter: Symbol) -> dict[Symbol, Expr]:

@@ -8,18 +8,16 @@ from dataclasses import dataclass
 from functools import partial
 
 import numpy as np
-from sympy import Add, Expr, Mul, Rational, S, Symbol, count_ops
+from sympy import Add, Expr, Rational, Symbol
 
-from epiproof.algebra import polynomials as polys
 from epiproof.algebra.budget import SECOND, within
-from epiproof.algebra.calculus import as_float, jacobian
-from epiproof.algebra.ring import NotRational, Ring
+from epiproof.algebra.calculus import as_float
 from epiproof.analysis.analyze import analyze
 from epiproof.analysis.context import Context
-from epiproof.analysis.critical import allowed_range, critical_values, in_parameters, scanned
+from epiproof.analysis.critical import allowed_range, critical_values, disease_free_sizes, in_parameters, scanned
+from epiproof.analysis.elasticity import Signs, elasticity, factored, slopes_in
 from epiproof.analysis.instance import Instance
-from epiproof.analysis.results import Analysis, Equilibrium, Part, Where
-from epiproof.analysis.signs import sign_of
+from epiproof.analysis.results import Analysis, Equilibrium, Part, ReproductionNumber, Where
 from epiproof.model.catalogue.reports import TOO_MANY_TO_VARY
 from epiproof.model.claims import reproduction_symbol
 from epiproof.model.diagnostics import Diagnostic
@@ -28,6 +26,7 @@ from epiproof.numerics.continuation.family import Family
 from epiproof.numerics.evaluator import evaluator
 from epiproof.text.display import Shown
 
+_PROVING = 2 * SECOND  # for the signs of one reproduction number
 _MOST_WITHOUT_FORMULA = 400  # compartments times parameters, beyond which R0 is not computed anew for each
 
 
@@ -39,6 +38,7 @@ class Index:
     value: float | None
     formula: Expr | None  # with the abbreviations of `Sensitivity.where`
     sign: int | None  # proved for all parameter values in range
+    changes_sign: bool  # it is positive at some values in range, and negative at others
     critical_values: tuple[float, ...] | None  # where the number is 1; None if they were not sought
     critical_complete: bool  # there is surely no other
 
@@ -86,7 +86,7 @@ def sensitivity(model: Model | Analysis) -> Sensitivity:
     found, notes = [], []
     for disease, part in parts.items():
         if (full := in_parameters(part, r0.where)) is not None:
-            indices = _in_symbols(model, full, full if part.short is None else part.short, r0.where)
+            indices = _in_symbols(model, full, full if part.short is None else part.short, r0)
         elif part.value and len(model.states) * len(model.values) <= _MOST_WITHOUT_FORMULA:
             context = Context(model)
             indices = [_in_numbers(context, disease, parameter) for parameter in _used(model)]
@@ -104,72 +104,27 @@ def _used(model: Model) -> list[Symbol]:
     return [parameter.symbol for parameter in model.parameters if parameter.symbol in used]
 
 
-def _in_symbols(model: Model, full: Expr, short: Expr, where: Where) -> list[Index]:
+def _in_symbols(model: Model, full: Expr, short: Expr, r0: ReproductionNumber) -> list[Index]:
+    where = r0.where
     levels = {symbol: meaning for symbol, meaning in where if meaning.is_number}
     meanings: dict[Symbol, Expr] = {}
     for symbol, meaning in where:
         meanings |= {} if symbol in levels else {symbol: meaning.xreplace(meanings)}
     parameters = [parameter.symbol for parameter in model.parameters if parameter.symbol in full.free_symbols]
     valued = not model.missing_values and full.free_symbols <= model.values.keys()
-    indices = []
+    indices, signs = [], Signs(Context(model), disease_free_sizes(r0))
     for parameter in parameters:
-        written = _elasticity(short, parameter, _slopes(where, parameter))
+        written = elasticity(short, parameter, slopes_in(where, parameter))
         exact = written.xreplace(meanings).xreplace(levels)
         value = float(evaluator([exact], model=model)()[0]) if valued else math.nan
-        critical, complete = critical_values(model, full, parameter) if valued else (None, False)
-        tidy = within(SECOND / 30, partial(_factored, written, meanings))
-        tidy = written if tidy is None else tidy
-        sign = sign_of(model, exact)
-        indices.append(Index(parameter, value if math.isfinite(value) else None, tidy, sign, critical, complete))
+        tidy = within(SECOND / 30, partial(factored, written, meanings))
+        # Less the parameter itself, which may be zero.
+        slope = Add(*(term / parameter for term in Add.make_args(exact)))
+        sign, changes = within(_PROVING / len(parameters), partial(signs.of, slope)) or (None, False)
+        critical = critical_values(model, r0, full, parameter) if valued else (None, False)
+        number = value if math.isfinite(value) else None
+        indices.append(Index(parameter, number, written if tidy is None else tidy, sign, changes, *critical))
     return indices
-
-
-def _slopes(where: Where, parameter: Symbol) -> dict[Symbol, Expr]:
-    """The derivative of each abbreviation, itself abbreviated."""
-    slopes = {parameter: S.One}
-    for symbol, meaning in where:
-        if slope := _derivative(meaning, slopes):
-            slopes[symbol] = slope
-    return slopes
-
-
-def _derivative(expression: Expr, slopes: dict[Symbol, Expr]) -> Expr:
-    [partials] = jacobian([expression], list(slopes))
-    return Add(*(outer * slope for outer, slope in zip(partials, slopes.values(), strict=True)))
-
-
-def _elasticity(expression: Expr, parameter: Symbol, slopes: dict[Symbol, Expr]) -> Expr:
-    """Factor by factor, as one does by hand: the index of a product is the sum of the indices."""
-    if expression.free_symbols.isdisjoint(slopes):
-        return S.Zero
-    if expression.is_Mul:
-        return Add(*(_elasticity(factor, parameter, slopes) for factor in expression.args))
-    if expression.is_Pow and expression.exp.free_symbols.isdisjoint(slopes):
-        return expression.exp * _elasticity(expression.base, parameter, slopes)
-    return parameter * _derivative(expression, slopes) / expression
-
-
-def _factored(index: Expr, meanings: dict[Symbol, Expr]) -> Expr:
-    """As one factored fraction, which shows the sign, unless that is much longer."""
-    exact = index.xreplace(meanings)
-    named = {part: part.xreplace(meanings) for part in sorted(index.atoms(Add), key=str)} | meanings
-    ring = Ring.around([exact, *named.values()])
-    try:
-        ratio = ring(exact)
-        names = {str(ring(meaning).num): name for name, meaning in named.items() if ring(meaning).den.is_one()}
-    except (NotRational, ZeroDivisionError):
-        return index
-    if not ratio or len(ratio) > 400:
-        return index if ratio else S.Zero
-    factors = []
-    for polynomial, side in ((ratio.num, 1), (ratio.den, -1)):
-        content, parts = polys.factors(polynomial)
-        factors.append(S(content) ** side)
-        for factor, power in parts:
-            opposite = -names[str(-factor)] if str(-factor) in names else None
-            factors.append((names.get(str(factor)) or opposite or ring.expression(factor)) ** (side * power))
-    product = Mul(*factors)
-    return product if count_ops(product) <= 1.5 * count_ops(index) + 2 else index
 
 
 def _in_numbers(context: Context, disease: str | None, parameter: Symbol) -> Index:
@@ -179,9 +134,9 @@ def _in_numbers(context: Context, disease: str | None, parameter: Symbol) -> Ind
     above, below = function(value * (1 + step)), function(value * (1 - step))
     index = (above - below) / (above + below or math.nan) / step
     if not math.isfinite(index) or abs(index) < 1e-9:
-        return Index(parameter, None, None, None, None, False)
+        return Index(parameter, None, None, None, False, None, False)
     critical = scanned(function, *allowed_range(model, parameter), value, points=13)
-    return Index(parameter, round(index, 8), None, None, critical, False)
+    return Index(parameter, round(index, 8), None, None, False, critical, False)
 
 
 def _recomputed(context: Context, disease: str | None, parameter: Symbol) -> Callable[[float], float]:

@@ -117,7 +117,7 @@ def thresholds(analysis: Analysis, parameter: Symbol) -> list[float]:
     r0, model = analysis.r0, analysis.model
     formulas = [in_parameters(part, r0.where) for part in r0.diseases.values()] if r0 else []
     known = [f for f in formulas if f is not None and f.has(parameter) and f.free_symbols <= model.values.keys()]
-    found = [value for formula in known for value in critical_values(model, formula, parameter)[0]]
+    found = [value for formula in known if r0 for value in critical_values(model, r0, formula, parameter)[0]]
     crossing = analysis.bifurcation
     if not found and crossing and crossing.parameter == parameter and crossing.critical_value:
         return [crossing.critical_value]

@@ -63,6 +63,7 @@ def exhibits(analysis: Analysis) -> Exhibits:
     if run is None:
         return Exhibits(watched, indices, diagram, r0_map, regions, no_diagram=no_diagram, no_run=no_run)
     scenarios, no_run = _tried(lambda: _scenarios(analysis, run, small))
+    until = min(float(run.t[-1]), experiments.affordable(analysis.written))
     variation, _ = _tried(lambda: _variation(analysis, until))
     plane = experiments.portrait_axes(analysis)
     portrait, _ = (

@@ -15,7 +15,7 @@ from epiproof.analysis.results import Analysis
 from epiproof.model.diagnostics import ComputationError
 from epiproof.model.model import BASE, TIME, Model
 from epiproof.model.values import in_scenario, with_values
-from epiproof.numerics.evaluator import evaluator, right_hand_side
+from epiproof.numerics.evaluator import evaluator, rate_jacobian, right_hand_side
 from epiproof.numerics.functions import Array
 from epiproof.numerics.integration import integrate
 from epiproof.numerics.simulation import Trajectory, time_grid
@@ -69,23 +69,34 @@ def _drawn_into(analysis: Analysis) -> Symbol:
     return next((state for state in model.states[1:] if state in drivers), model.states[-1])
 
 
+def affordable(model: Model) -> float:
+    """How long a run may be when many are made: the work grows with its length, counted in the fastest rate."""
+    start = evaluator((model.initial_state or {}).values(), model=model)()
+    fastest = np.abs(np.nan_to_num(np.diag(rate_jacobian(model)(0.0, start)), posinf=0, neginf=0)).max()
+    return float(f"{2000 / fastest:.1g}") if fastest else 1000.0
+
+
 def telling_horizon(analysis: Analysis) -> float | None:
     """For a model without a `time:` line: long enough for the disease to settle, or to show a few cycles."""
     model = analysis.written
-    if model.horizon is not None or model.initial_state is None or model.missing_values or analysis.model != model:
+    if (
+        model.horizon is not None
+        or model.initial_state is None
+        or model.missing_values
+        or analysis.model.rates != model.rates
+    ):
         return None
     leading = [max(p.eigenvalues, key=lambda value: value.real) for p in analysis.equilibria if p.eigenvalues]
     slowest = [5 / -value.real for value in leading if value.real < 0]
     cycles = [8 * math.pi / abs(value.imag) for value in leading if value.real > 0 and value.imag]
-    # The work of a run grows with its length, counted in the fastest rate.
-    longest = 1500 / max((abs(v) for p in analysis.equilibria for v in p.eigenvalues if v), default=0.5)
+    longest = affordable(model) / 2
     try:
         run = drawn_run(model, min(max([*slowest, *cycles], default=longest), longest), crowding=3)
     except ComputationError:
         return None
     distances = [np.abs(run[state] - run[state][-1]) / (run[state].max() or 1) for state in watched(analysis)]
     unsettled = run.t[np.max(distances, axis=0) > 0.02]
-    return float(f"{1.5 * unsettled[-1]:.1g}") if unsettled[1:].size else None
+    return float(f"{1.5 * unsettled[-1]:.1g}") if unsettled[1:].size else min(longest, 100)
 
 
 def drawn_run(model: Model, until: float | None = None, *, crowding: int = 1) -> Trajectory:

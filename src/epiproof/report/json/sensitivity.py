@@ -33,6 +33,7 @@ def _index(index: Index) -> dict[str, Any]:
         "value": index.value,
         "formula": None if index.formula is None else python(index.formula),
         "sign": index.sign,
+        "changes_sign": index.changes_sign,
         "critical_values": None if index.critical_values is None else list(index.critical_values),
         "critical_values_complete": index.critical_complete,
     }

@@ -117,7 +117,7 @@ def _key(result: Sensitivity) -> Message:
 def index_table(result: Sensitivity, part: ReproductionIndices, digits: int = 6) -> Table:
     r0, values = _symbol(result, part), result.analysis.model.values
     if part.value is None:
-        signs = tuple((index.parameter, _SIGNS[index.sign]) for index in part.indices)
+        signs = tuple((index.parameter, _sign(index)) for index in part.indices)
         return Table(
             (msg("Parameter"), msg("Sign")), signs, msg("The signs of the sensitivity indices of {r0}.", r0=r0)
         )
@@ -126,13 +126,17 @@ def index_table(result: Sensitivity, part: ReproductionIndices, digits: int = 6)
             index.parameter,
             values.get(index.parameter),
             NOTHING if index.value is None else Float(index.value, min(digits, 8)),
-            _SIGNS[index.sign],
+            _sign(index),
             _critical(index, digits),
         )
         for index in part.indices
     )
     header = (msg("Parameter"), msg("Value"), msg("Index"), msg("Sign"), msg("Critical value"))
     return Table(header, rows, msg("Sensitivity indices and critical values of {r0}.", r0=chain(r0, "≈", part.value)))
+
+
+def _sign(index: Index) -> Inline:
+    return msg("varies") if index.changes_sign else _SIGNS[index.sign]
 
 
 def _critical(index: Index, digits: int) -> Inline:
