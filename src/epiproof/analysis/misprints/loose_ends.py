@@ -46,7 +46,7 @@ def _is_yield(roles: Roles, gain: Item, sources: list[Symbol]) -> bool:
 def arriving_deaths(roles: Roles, findings: Findings) -> None:
     """R gains μ I, which is how the others die, while the γ I that leaves I arrives nowhere."""
     dying = defaultdict(set)
-    for item in (item for item in roles.ledger.losses if item.is_linear):
+    for item in (item for item in roles.ledger.losses if item.is_linear and not findings.explains(*item.pieces)):
         dying[item.first.coefficient].add(item.compartment)
     for loss, gain in roles.transfers:
         rate, target = gain.coefficient, gain.compartment
