@@ -154,7 +154,7 @@ class Eliminator:
 
 
 def _without(equation: Poly, nonzero: Poly) -> Poly:
-    return equation / polys.gcd(equation, nonzero) if equation else equation
+    return equation / polys.gcd(equation, nonzero) if equation and not nonzero.is_constant() else equation
 
 
 def _involves(polynomial: Poly, branch: Branch) -> bool:

@@ -31,6 +31,8 @@ Values: TypeAlias = Mapping[Symbol, Expr]  # of the parameters, and of the level
 Progress: TypeAlias = Callable[[Message], None]
 T = TypeVar("T")
 
+MOST_SYMBOLIC = 40  # compartments
+
 
 class Context:
     def __init__(self, model: Model, effort: float = 1) -> None:
@@ -113,8 +115,11 @@ class Context:
         bounded = {s for assumption in self.model.assumptions for s in assumption.relation.free_symbols}
         counts = Counter(f for piece in new for f in Mul.make_args(piece.coefficient) if f.is_Symbol)
 
-        def rank(symbol: Symbol) -> tuple[bool, bool, bool, int]:
-            return symbol in elsewhere, not name_key(symbol.name).startswith("β"), symbol in bounded, -counts[symbol]
+        shares = {symbol for difference in self.differences for symbol in difference.free_symbols}
+
+        def rank(symbol: Symbol) -> tuple[bool, bool, bool, bool, int]:
+            is_beta = name_key(symbol.name).startswith("β")
+            return symbol in shares, not is_beta, symbol in elsewhere, symbol in bounded, -counts[symbol]
 
         return sorted((p.symbol for p in self.model.parameters if p.symbol in counts), key=rank)
 
@@ -128,7 +133,7 @@ class Context:
 
     @cached_property
     def system(self) -> System:
-        if len(self.model.states) > 40:
+        if len(self.model.states) > MOST_SYMBOLIC:
             raise OverBudget
         return System(self.model, self.laws)
 
@@ -142,7 +147,12 @@ class Context:
     def search(self) -> Search:
         system = self.system
         early = {index for difference in self.differences for index in system.ring(difference).variables()}
-        return Search(early, system.variables, breadth=round(3 * self.effort**0.5), work=2 * SECOND * self.effort)
+        return Search(
+            early,
+            [*system.variables, *map(system.ring.index, self.transmission_rates()[:1])],
+            breadth=round(3 * self.effort**0.5),
+            work=2 * SECOND * self.effort,
+        )
 
 
 def once(stage: Callable[[Context], T]) -> Callable[[Context], T]:

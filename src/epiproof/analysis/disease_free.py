@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from dataclasses import dataclass
+from functools import partial
 from itertools import islice
 
 from flint import arb, ctx
@@ -11,7 +12,7 @@ from sympy import Expr, S, Symbol, sqrt
 from epiproof.algebra import polynomials as polys
 from epiproof.algebra.calculus import Point, as_float
 from epiproof.algebra.ring import Ratio
-from epiproof.analysis.context import Context, Values, once
+from epiproof.analysis.context import MOST_SYMBOLIC, Context, Values, once
 from epiproof.analysis.notation import notation
 from epiproof.analysis.reduction import Reduction, reductions
 from epiproof.analysis.steady import State, Totals, eigenvalues, linearisation, steady_states, support
@@ -71,9 +72,9 @@ def disease_free(context: Context) -> DiseaseFree | Message:
         state = given_state(context) if values == context.model.values else state_at(context, values)
         if state is not None and (not context.has_values or given_state(context) is not None):
             face = tuple(symbol for symbol in context.model.states if symbol in support(state))
-            return context.attempt(1, lambda: _in_symbols(context, face, values, state)) or DiseaseFree(
-                face, None, None
-            )  # noqa: B023
+            small = len(context.model.states) <= MOST_SYMBOLIC
+            found = small and context.attempt(1, partial(_in_symbols, context, face, values, state))
+            return found or DiseaseFree(face, None, None)
     return msg("Without disease the population is never at rest: it grows without limit or dies out.")
 
 

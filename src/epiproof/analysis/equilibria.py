@@ -9,6 +9,7 @@ from sympy import Symbol
 
 from epiproof.algebra.calculus import as_float
 from epiproof.analysis.context import Context, Values
+from epiproof.analysis.disease_free import healthy_totals
 from epiproof.analysis.preparation import prepare
 from epiproof.analysis.results import DISEASE_FREE, ENDEMIC, Equilibrium, Stability
 from epiproof.analysis.steady import State, Steady, Totals, eigenvalues, linearisation, steady_states, support
@@ -30,6 +31,13 @@ def equilibria(model: Model) -> tuple[tuple[Equilibrium, ...], bool]:
 
 def totals_at(context: Context, values: Values) -> Totals:
     """Particular values can conserve more than the equations do in general."""
+    key = totals_at, frozenset(values.items())
+    if key not in context.cache:
+        context.cache[key] = _totals_at(context, values)
+    return context.cache[key]
+
+
+def _totals_at(context: Context, values: Values) -> Totals:
     laws = conservation_laws(context.model.states, balances(context.pieces, values=context.completed(values)))
     laws = context.conserved if len(laws) == len(context.conserved) else laws
     return [(law, context.levels.of(law)) for law in laws]
@@ -37,7 +45,12 @@ def totals_at(context: Context, values: Values) -> Totals:
 
 def isolated_states(context: Context, values: Values) -> Steady:
     totals = totals_at(context, values)
-    found = steady_states(context, values, totals)
+    # Where more is conserved without disease than with it, no disease-free state is isolated.
+    drifting = (
+        bool(context.infection.infected) and not context.infection.leak and len(healthy_totals(context)) > len(totals)
+    )
+    found = steady_states(context, values, totals, diseased=drifting)
+    found.continua += [frozenset(context.model.states).difference(context.infection.infected)] * drifting
 
     def is_isolated(state: State) -> bool:
         if not any(support(state) <= face for face in found.continua):

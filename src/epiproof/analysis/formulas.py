@@ -2,7 +2,9 @@
 
 from __future__ import annotations
 
-from sympy import Add, Expr, Symbol
+from functools import partial
+
+from sympy import Add, Eq, Expr, S, Symbol
 
 from epiproof.algebra import polynomials as polys
 from epiproof.analysis.context import Context, once
@@ -10,9 +12,10 @@ from epiproof.analysis.disease_free import DiseaseFree, disease_free, healthy_to
 from epiproof.analysis.equilibria import EXTINCT, name_of_face
 from epiproof.analysis.naming import starred
 from epiproof.analysis.notation import notation
-from epiproof.analysis.reduction import Reduction, reductions
+from epiproof.analysis.reduction import Reduction, in_forces, reductions
 from epiproof.analysis.reproduction import reproduction
 from epiproof.analysis.results import DISEASE_FREE, EquilibriumFormula
+from epiproof.analysis.totals import total
 from epiproof.text.messages import msg
 
 _MOST_FACES = 12
@@ -60,8 +63,36 @@ def formulas(context: Context) -> tuple[EquilibriumFormula, ...]:
         written = [context.attempt(0.7, lambda part=part: written_out(context, name, part)) for part in isolated]  # type: ignore[misc]  # noqa: B023
         found += [formula for formula in written if formula and name != EXTINCT]
         if parts is None or None in written:
+            if (implicit := context.attempt(1, partial(_implicit, context, name, face))) is not None:
+                found.append(implicit)
+                continue
             context.left_out.append(msg("the {name} equilibrium in symbols", name=name))
     return tuple(found)
+
+
+def _implicit(context: Context, name: str, face: tuple[Symbol, ...]) -> EquilibriumFormula:
+    written, reduction = notation(context), in_forces(context, face)
+    ring = written.ring
+    stars = {symbol: starred(symbol) for symbol in (*context.model.states, *(ring.atoms[f] for f in reduction.forces))}
+    state = {symbol: written.names.write(ratio).xreplace(stars) for symbol, ratio in reduction.state.items()}
+    absent = {symbol: S.Zero for symbol in context.model.states if symbol not in face}
+    meanings = context.model.meanings
+    sides = [
+        *(
+            (
+                ring.atoms[f],
+                meanings[ring.atoms[f]].xreplace(absent) if ring.atoms[f] in meanings else written.names.write(m),
+            )
+            for f, m in reduction.forces.items()
+        ),
+        *((written.names.write(ring.ratio(equation)), S.Zero) for equation in reduction.equations),
+        *(
+            (total(weights).xreplace(absent), law.level)
+            for weights, law in zip(context.conserved, context.laws, strict=True)
+        ),
+    ]
+    equations = tuple(Eq(left.xreplace(stars), right.xreplace(stars), evaluate=False) for left, right in sides)
+    return EquilibriumFormula(name, state, written.where([*state.values(), *equations]), equations=equations)
 
 
 def written_out(context: Context, name: str, reduction: Reduction) -> EquilibriumFormula | None:

@@ -2,17 +2,19 @@
 
 from __future__ import annotations
 
-from collections.abc import Collection, Sequence
+from collections.abc import Sequence
 from itertools import islice
 from typing import TYPE_CHECKING, Any
 
 from flint import arb, fmpq
 from sympy import Add, Expr, S, Symbol
 
+from epiproof.algebra.budget import SECOND, spend
 from epiproof.algebra.calculus import Point, as_float, sign
 from epiproof.algebra.enclosure import enclose
-from epiproof.algebra.faces import Row, faces
+from epiproof.algebra.faces import Row
 from epiproof.analysis.context import Context, Values
+from epiproof.analysis.faces import FaceSearch
 from epiproof.analysis.pieces import Piece, vanishes
 from epiproof.analysis.totals import Weights, total
 
@@ -22,18 +24,21 @@ if TYPE_CHECKING:
 _MOST_FACES = 64
 
 
-def likely_faces(context: Context, values: Values, zero: Collection[Symbol]) -> list[frozenset[Symbol]]:
+def likely_faces(search: FaceSearch, values: Values, totals: Sequence[tuple[Weights, Expr]]) -> list[frozenset[Symbol]]:
     """Judged by the signs that the pieces are written with."""
-    states = context.model.states
-    rows: dict[Symbol, Row] = {state: set() for state in states}
+    context, bits = search.context, {state: 1 << place for place, state in enumerate(search.order)}
+    rows: dict[Any, Row] = {state: set() for state in bits}
     for piece, gain in _oriented(context, values):
         for part in Add.make_args(piece.shape):
-            needs = (s for s in piece.drivers if vanishes(part, [s]))
-            rows[piece.compartment].add((gain, sum(1 << states.index(state) for state in needs)))
-    found = faces(list(rows.values()), len(states), [states.index(state) for state in zero])
-    listed = context.attempt(3, lambda: list(islice(found, _MOST_FACES)))
-    whole = frozenset(range(len(states))) - {states.index(state) for state in zero}
-    return [frozenset(states[i] for i in face) for face in dict.fromkeys([*(listed or []), whole])]
+            rows[piece.compartment].add((gain, sum(bits[s] for s in piece.drivers if vanishes(part, [s]))))
+    for weights, level in totals:
+        terms = {(weight > 0, bits[state]) for state, weight in weights.items()}
+        rows[total(weights), level] = terms | {
+            (side < 0, 0) for side in [sign(Point(context.completed(values))(level))] if side
+        }
+    whole = frozenset(bits).difference(search.zero)
+    listed = context.attempt(3, lambda: list(islice(search.faces(list(rows.values())), _MOST_FACES)))
+    return [whole] if listed is None else listed
 
 
 def _oriented(context: Context, values: Values) -> list[tuple[Piece, bool]]:
@@ -52,6 +57,9 @@ def search(
     """The isolated equilibria that are found on the `wanted` faces; those with others are added to `continua`."""
     import numpy as np
 
+    if not wanted:
+        return []
+    spend(SECOND // 30 * len(wanted))
     states, values = context.model.states, context.completed(values)
     balance, found = _Balance(context, values, totals), []
     for face in wanted:
@@ -115,7 +123,7 @@ class _Balance:
         import numpy as np
 
         size, draw = int(present.sum()), np.random.default_rng(0)
-        starts = 1 if not size else 120 if size < 25 else 10
+        starts = 1 if not size else 120 if size < 25 else 6
         logs = draw.normal(size=(starts, size)) * 2.5 + draw.uniform(-6, 12, size=(starts, 1))
         with np.errstate(all="ignore"):
             for _ in range(60):

@@ -6,7 +6,7 @@ from collections.abc import Iterator
 
 from sympy import Symbol
 
-from epiproof.analysis.context import Context
+from epiproof.analysis.context import MOST_SYMBOLIC, Context
 from epiproof.analysis.signs import always
 from epiproof.analysis.steady import Steady
 from epiproof.model.catalogue import analysis as notes
@@ -40,6 +40,6 @@ def remarks(context: Context, steady: Steady | None) -> Iterator[Diagnostic]:
 def open_shares(context: Context) -> Iterator[Diagnostic]:
     """A factor 1 - p that nothing keeps positive stands in the way of most proofs."""
     for share in (difference for difference in context.differences if difference.as_coeff_Add()[0] == 1):
-        if len(context.model.states) <= 40 and not always(context, share, ">="):
+        if len(context.model.states) <= MOST_SYMBOLIC and not always(context, share, ">="):
             span = next(piece.term.span for piece in context.pieces if piece.coefficient.has(share))
             yield notes.OPEN_SHARE.at(span, share=share, bound=1 - share)

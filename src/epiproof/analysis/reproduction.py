@@ -8,7 +8,7 @@ from typing import Any
 from sympy import Expr, Symbol
 
 from epiproof.algebra.calculus import Point, as_float
-from epiproof.analysis.context import Context, once
+from epiproof.analysis.context import MOST_SYMBOLIC, Context, once
 from epiproof.analysis.disease_free import DiseaseFree, disease_free, given_state
 from epiproof.analysis.generation import Generation, cores_of, generation, largest, split
 from epiproof.analysis.hypotheses import hypotheses
@@ -21,8 +21,6 @@ from epiproof.model.claims import reproduction_symbol
 from epiproof.model.model import Model
 from epiproof.text.messages import Message, msg
 
-_MOST_SYMBOLIC = 40  # compartments
-
 
 def reproduction_number(model: Model) -> ReproductionNumber | None:
     """The spectral radius of F V^-1 at the disease-free equilibrium; None if the model has no such equilibrium."""
@@ -33,7 +31,7 @@ def reproduction_number(model: Model) -> ReproductionNumber | None:
 @once
 def symbolic(context: Context) -> Symbolic | None:
     free = disease_free(context)
-    if not isinstance(free, DiseaseFree) or len(context.model.states) > _MOST_SYMBOLIC:
+    if not isinstance(free, DiseaseFree) or len(context.model.states) > MOST_SYMBOLIC:
         return None
     return context.attempt(1, lambda: Symbolic(context, free, split(context)))
 

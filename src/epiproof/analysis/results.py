@@ -118,13 +118,18 @@ class ReproductionNumber(Shown):
 
 @dataclass(frozen=True)
 class EquilibriumFormula(Shown):
-    """An equilibrium in symbols. With an `unknown`, `state` is written in it, and it is a root of `polynomial`."""
+    """An equilibrium in symbols. With an `unknown`, `state` is written in it, and it is a root of `polynomial`.
+
+    Where one unknown is not enough, each compartment is written in those that feed it and in the forces of infection,
+    which `equations` then fix.
+    """
 
     name: str
     state: Mapping[Symbol, Expr]
     where: Where = ()
     unknown: Symbol | None = None
     polynomial: Expr | None = None
+    equations: tuple[Expr, ...] = ()
 
 
 @dataclass(frozen=True)

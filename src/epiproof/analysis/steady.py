@@ -12,15 +12,19 @@ from sympy import Expr, S, Symbol
 from epiproof.algebra import spectrum
 from epiproof.algebra.calculus import Point, sign
 from epiproof.algebra.elimination import Branch
-from epiproof.algebra.faces import faces, row_of
+from epiproof.algebra.faces import row_of
 from epiproof.algebra.ring import NotRational, Ring
 from epiproof.algebra.roots import PRECISION, positive_solutions
+from epiproof.analysis import newton
 from epiproof.analysis.context import Context, Values
+from epiproof.analysis.faces import FaceSearch
 from epiproof.analysis.forces import formulate
 from epiproof.analysis.totals import Weights, total
 
 State: TypeAlias = dict[Symbol, Any]  # each value exact, or a ball
 Totals: TypeAlias = Sequence[tuple[Weights, Expr]]  # each with its level
+
+_MOST_EXACT = 26  # compartments
 
 
 @dataclass
@@ -30,16 +34,21 @@ class Steady:
     complete: bool = True
 
 
-def steady_states(context: Context, values: Values, totals: Totals, zero: Collection[Symbol] = ()) -> Steady:
-    """Exactly, face by face; by a numerical search on the faces where that is not possible."""
-    from epiproof.analysis import newton
+def steady_states(
+    context: Context, values: Values, totals: Totals, zero: Collection[Symbol] = (), *, diseased: bool = False
+) -> Steady:
+    """Exactly, face by face; by a numerical search on the faces where that is not possible.
 
+    The compartments in `zero` are empty. If `diseased`, some infected compartment is not.
+    """
+    search = FaceSearch(context, zero, diseased)
     with ctx.workprec(PRECISION):
-        prepared = context.attempt(1.5, lambda: _Exact(context, values, totals, zero))
+        small = len(context.model.states) - len(zero) <= _MOST_EXACT * context.effort**0.5
+        prepared = context.attempt(1.5, lambda: _Exact(context, values, totals, search)) if small else None
         found = Steady()
         searched: list[frozenset[Symbol]] = []
-        for face in prepared.faces if prepared else newton.likely_faces(context, values, zero):
-            solved = prepared and len(searched) < 3 and context.attempt(3, lambda f=face: prepared.solve(f, found))  # type: ignore[misc]
+        for face in prepared.faces if prepared else newton.likely_faces(search, values, totals):
+            solved = prepared and len(searched) < 2 and context.attempt(3, lambda f=face: prepared.solve(f, found))  # type: ignore[misc]
             searched += [] if solved else [face]
         if searched or not prepared:
             found.complete = False
@@ -48,20 +57,17 @@ def steady_states(context: Context, values: Values, totals: Totals, zero: Collec
 
 
 class _Exact:
-    def __init__(self, context: Context, values: Values, totals: Totals, zero: Collection[Symbol]) -> None:
+    def __init__(self, context: Context, values: Values, totals: Totals, search: FaceSearch) -> None:
         self.context, self.states = context, context.model.states
         self.ring = ring = Ring(2 * len(self.states) + 8, context.completed(values))
-        variables = [ring.index(state) for state in self.states]
-        zeros = dict.fromkeys(zero, S.Zero)
-        expressions = [rate.xreplace(zeros) if zero else rate for rate in context.model.rates]
-        self.rates = [ring(expression) for expression in expressions]
+        variables = [ring.index(state) for state in search.order]
+        zeros = dict.fromkeys(search.zero, S.Zero)
+        self.rates = [ring(rate.xreplace(zeros)) for rate in context.model.rates]
         self.totals = [ring(total(weights) - level) for weights, level in totals]
         if not all(atom.is_Symbol for atom in ring.atoms):
             raise NotRational
         rows = [row_of(equation.num, variables) for equation in (*self.rates, *self.totals)]
-        divisors = [row_of(rate.den, variables) for rate in self.rates]
-        places = [self.states.index(state) for state in zero]
-        self.faces = [frozenset(self.states[i] for i in face) for face in faces(rows, len(variables), places, divisors)]
+        self.faces = list(search.faces(rows, [row_of(rate.den, variables) for rate in self.rates]))
 
     def solve(self, face: frozenset[Symbol], found: Steady) -> bool:
         ring, one = self.ring, self.ring.one.num

@@ -31,13 +31,18 @@ def ranges(model: Model) -> tuple[list[Condition], list[Symbol]]:
         symbol = parameter.symbol
         for expression, relation in conditions:
             # Every variable of a cell is positive, so a range that reaches below zero is beyond the method.
-            if expression.free_symbols == {symbol} and (expression - symbol).is_positive and relation != "=":
+            if expression.free_symbols == {symbol} and _is_negative_floor(expression, symbol):
                 raise NotRational(expression)
         if parameter.value is not None and parameter.value < 0:
             raise NotRational(symbol)
         if (symbol, ">") not in conditions and (parameter.may_be_zero or (symbol, ">=") in conditions):
             weak.append(symbol)
     return conditions, weak
+
+
+def _is_negative_floor(expression: Expr, symbol: Symbol) -> bool:
+    slope = expression.diff(symbol)
+    return bool(slope.is_number and slope > 0 and expression.subs(symbol, 0) > 0)
 
 
 def restrict(cells: Iterable[Cell], ratio: Ratio, relation: str) -> list[Cell]:

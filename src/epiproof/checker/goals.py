@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from typing import TypeAlias
 
@@ -12,7 +12,7 @@ from epiproof.algebra import matrices
 from epiproof.algebra import polynomials as polys
 from epiproof.algebra.matrices import Matrix
 from epiproof.algebra.ring import Ratio, Ring
-from epiproof.checker.cell import Cell
+from epiproof.checker.cell import Cell, ensure
 
 _EIGENVALUE = Symbol("(eigenvalue)")
 
@@ -90,6 +90,39 @@ def stable(matrix: Matrix, conserved: int = 0) -> Goal:
             # The rightmost eigenvalue of a Metzler matrix is real, so positive coefficients are enough for it.
             for order in matrices.lienard_chipart(len(factor) - 1) if not metzler else ():
                 yield Need(matrices.hurwitz_determinant(factor, order), name=f"Δ{order}/{number}")
+
+    return needs
+
+
+def sublinear(matrix: Matrix, sums: Mapping[int, Sequence[int]]) -> Goal:
+    """Stability by the argument of Hethcote and Thieme (1985), with no Hurwitz determinant.
+
+    Each key of `sums` is replaced by its sum with the listed variables. In each block it must then decay, and be tied
+    to one variable only, by entries of opposite sign, and the rest must be a stable Metzler matrix. That has a diagonal
+    Lyapunov function, and each sum can be weighted so that its cross terms cancel.
+    """
+    ensure(not any(other in sums for others in sums.values() for other in others), "a sum holds another")
+    changed = [list(row) for row in matrix]
+    for place, others in sums.items():
+        for other in others:
+            changed[place] = [a + b for a, b in zip(changed[place], changed[other], strict=True)]
+    for row in changed:
+        for place, others in sums.items():
+            for other in others:
+                row[other] -= row[place]
+
+    def needs(cell: Cell) -> Iterator[Need]:
+        for block in matrices.blocks(changed):
+            core = [place for place in block if place not in sums or len(block) == 1]
+            for place in (place for place in block if place not in core):
+                tied = [other for other in block if other != place and (changed[place][other] or changed[other][place])]
+                if len(tied) != 1 or tied[0] not in core:
+                    yield from impossible(cell)
+                yield Need(-cell.value(changed[place][place]))
+                yield Need(-cell.value(changed[place][tied[0]] * changed[tied[0]][place]))
+            values = [[cell.value(entry) for entry in row] for row in matrices.submatrix(changed, core)]
+            yield from (Need(e, strict=False) for i, row in enumerate(values) for j, e in enumerate(row) if i != j)
+            yield from map(Need, matrices.charpoly(values)[1:] if values else ())
 
     return needs
 

@@ -89,7 +89,9 @@ class System:
             cells += [replace(c, steps=(*c.steps, (self.ring.index(symbol), self.ring.zero))) for c in cells]
             spend(20_000 * len(cells))
         levels = [(law.level, ">") for law in self.laws if not law.level.is_number and min(law.weights) >= 0]
-        return conditions.where([cell for cell in cells if self._is_defined(cell)], [*assumed, *levels])
+        cells = conditions.where([cell for cell in cells if self._is_defined(cell)], [*assumed, *levels])
+        ensure(cells, "no positive values meet the assumptions")
+        return cells
 
     def _is_defined(self, cell: Cell) -> bool:
         return all(cell.value(self.ring.ratio(rate.den)) for rate in self.rates)

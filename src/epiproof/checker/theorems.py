@@ -3,14 +3,14 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Collection, Iterator, Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any
 
 from epiproof.algebra import matrices
 from epiproof.checker import centre, comparison, invariance, lyapunov
 from epiproof.checker.cell import Cell, ensure
 from epiproof.checker.existence import Elimination
-from epiproof.checker.goals import Obligation, impossible, stability
+from epiproof.checker.goals import Obligation, impossible, stability, sublinear
 from epiproof.checker.replay import Proof, replay
 from epiproof.checker.system import System
 from epiproof.checker.threshold import Threshold
@@ -47,9 +47,11 @@ def stable(scope: Scope, plan: Plan) -> Iterator[Obligation]:
         yield from globally_stable(scope, plan)
         return
     system = scope.system
+    sums = {system.places([name])[0]: system.places(others) for name, others in plan.get("sums", {}).items()}
     for cell in scope.cells:
         for face, found in scope.equilibria(cell):
-            yield stability(found, system.jacobian(system.absent(face)), len(system.laws))
+            obligation = stability(found, jacobian := system.jacobian(system.absent(face)), len(system.laws))
+            yield replace(obligation, goal=sublinear(jacobian, sums)) if "sums" in plan else obligation
 
 
 def stable_alone(scope: Scope, plan: Plan) -> Iterator[Obligation]:

@@ -168,7 +168,7 @@ def project(equations: Sequence[Terms], logs: Array, moving: Collection[int] | N
     return np.vstack(done)
 
 
-def growth_rate(matrix: Sequence[Sequence[Ratio]], conserved: int) -> Score:
+def growth_rate(matrix: Score, conserved: int) -> Score:
     """The largest Re z / |z| of the eigenvalues."""
     eigenvalues = _eigenvalues(matrix, conserved)
 
@@ -179,7 +179,7 @@ def growth_rate(matrix: Sequence[Sequence[Ratio]], conserved: int) -> Score:
     return score
 
 
-def saddle(matrix: Sequence[Sequence[Ratio]], conserved: int) -> Score:
+def saddle(matrix: Score, conserved: int) -> Score:
     """Positive where an eigenvalue is real and positive; otherwise higher the nearer one is to zero, relative to the next."""
     eigenvalues = _eigenvalues(matrix, conserved)
 
@@ -192,17 +192,12 @@ def saddle(matrix: Sequence[Sequence[Ratio]], conserved: int) -> Score:
     return score
 
 
-def _eigenvalues(matrix: Sequence[Sequence[Ratio]], conserved: int) -> Callable[[Array], tuple[Any, Array]]:
+def _eigenvalues(matrix: Score, conserved: int) -> Callable[[Array], tuple[Any, Array]]:
     """From the smallest up, without the zeros of conserved totals; and the size of their rounding error."""
-    entries = [(i, j, function(entry)) for i, row in enumerate(matrix) for j, entry in enumerate(row) if entry]
-    size = len(matrix)
 
     def eigenvalues(logs: Array) -> tuple[Any, Array]:
-        spend(len(logs) * (100 + size**3))
-        values = np.zeros((len(logs), size, size))
-        for i, j, entry in entries:
-            values[:, i, j] = entry(logs)
-        values = np.nan_to_num(values, posinf=0, neginf=0)
+        values = np.nan_to_num(matrix(logs), posinf=0, neginf=0)
+        spend(10_000 + 6 * values.size + values.size * values.shape[1] // 4)
         roots = np.linalg.eigvals(values)
         roots = np.take_along_axis(roots, np.argsort(np.abs(roots), axis=1), axis=1)[:, conserved:]
         return roots, 1e-12 * np.abs(values).max(axis=(1, 2))[:, None]

@@ -104,7 +104,9 @@ def _with_saddle(question: Question) -> Iterator[Case]:
 
     system = question.context.system
     for at, cell in islice(question.cells(), 3):
-        yield from refuting.hunted_cases(question, cell, saddle(system.jacobian(at), len(system.laws)), 75, whole=True)
+        yield from refuting.hunted_cases(
+            question, cell, saddle(refuting.jacobians(question.context, at), len(system.laws)), 75, whole=True
+        )
 
 
 def _by_elimination(question: Question, schema: Schema, powers: tuple[int | None, ...]) -> Proved | None:

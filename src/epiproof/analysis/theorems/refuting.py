@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Callable, Iterable, Iterator, Mapping
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from itertools import islice
 from typing import TYPE_CHECKING, Any, TypeAlias
 
@@ -14,6 +14,7 @@ from epiproof.algebra import polynomials as polys
 from epiproof.algebra.budget import SECOND, spend
 from epiproof.algebra.calculus import Point, as_rational
 from epiproof.algebra.elimination import pivots
+from epiproof.algebra.matrices import submatrix
 from epiproof.algebra.roots import PRECISION, value_at
 from epiproof.analysis.context import Context
 from epiproof.analysis.equilibria import name_of_face, totals_at
@@ -172,6 +173,23 @@ def against_needs(question: Question, obligations: Iterable[Obligation], *, whol
                     yield from hunted_cases(
                         question, obligation.cell, negativity(need.ratio), 25, chart.cell, whole=whole
                     )
+
+
+def jacobians(context: Context, at: Mapping[Symbol, Expr], kept: Sequence[int] | None = None) -> Score:
+    """The Jacobian at many points, from the equations as written, which are far shorter than when multiplied out."""
+    import numpy as np
+
+    from epiproof.numerics.evaluator import evaluator
+
+    system = context.system
+    entries = [e.xreplace(at) for row in submatrix(system.slopes, kept or range(len(system.states))) for e in row]
+    system.jacobian(at)  # gives a variable to each part that is not rational
+    names = {atom: atom if atom.is_Symbol else Symbol(f" {index}") for index, atom in enumerate(system.ring.atoms)}
+    evaluate, size = (
+        evaluator([entry.xreplace(names) for entry in entries], list(names.values())),
+        math.isqrt(len(entries)),
+    )
+    return lambda logs: evaluate(np.exp(logs[:, : len(names)].T)).T.reshape(len(logs), size, size)
 
 
 def _free(context: Context) -> list[int]:

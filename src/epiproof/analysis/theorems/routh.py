@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Callable, Collection, Mapping, Sequence
 from string import ascii_lowercase
 
-from sympy import Add, Determinant, Eq, Expr, ImmutableMatrix, Mul, S, Symbol, expand
+from sympy import Add, Determinant, Eq, Expr, ImmutableMatrix, Mul, S, Symbol, count_ops, expand
 
 from epiproof.algebra import matrices
 from epiproof.algebra.ring import Ratio
@@ -23,7 +23,8 @@ from epiproof.text.document import Block, Equation, Paragraph, Table
 from epiproof.text.formulas.written import chain, in_order
 from epiproof.text.messages import msg
 
-_LARGEST_SHOWN = 8
+_LARGEST_SHOWN = 8  # compartments
+_LONGEST_SHOWN = 90  # operations
 
 
 class Linearised:
@@ -58,8 +59,16 @@ class Linearised:
     def write(self, ratio: Ratio) -> Expr:
         return self._written.write(ratio).xreplace(self._names)
 
+    def as_written(self, ratio: Ratio) -> Expr:
+        """With the compartments' symbols, not their formulas."""
+        return self._written.names.write(ratio).xreplace(self._names)
+
     def factors(self) -> list[list[Ratio]]:
-        return sorted((factor for factor, _ in spectrum(self.cell, self.jacobian)), key=len)
+        """A large block keeps the compartments' symbols, as their formulas would only make it unreadable."""
+        large = max(map(len, matrices.blocks(self.jacobian))) > 4 and sum(len(v) for _, v in self.cell.steps) > 60
+        return sorted(
+            (factor for factor, _ in spectrum(Cell(self.cell.ring) if large else self.cell, self.jacobian)), key=len
+        )
 
 
 def factorisation(context: Context, name: str) -> list[Block]:
@@ -68,7 +77,7 @@ def factorisation(context: Context, name: str) -> list[Block]:
     write, x = found.write, context.namer.once("x")
     shown, steps = [], []
     if len(found.jacobian) <= _LARGEST_SHOWN:
-        shown.append(ImmutableMatrix([[write(found.cell.value(entry)) for entry in row] for row in found.jacobian]))
+        shown.append(ImmutableMatrix([[found.as_written(entry) for entry in row] for row in found.jacobian]))
         steps += [Paragraph(msg("The Jacobian matrix at the equilibrium is")), Equation(Symbol("J"), shown[0])]
     factors = found.factors()
     roots = [write(-factor[1]) for factor in factors if len(factor) == 2]
@@ -79,7 +88,8 @@ def factorisation(context: Context, name: str) -> list[Block]:
     steps.append(Equation(None, chain(*(piece for part in parts for piece in ("(", part, ")")))))
     for row, factor in zip(letters, longer, strict=True):
         for letter, coefficient in zip(row, factor[1:], strict=True):
-            formula = context.attempt(0.2, lambda c=coefficient: write(c))  # type: ignore[misc]
+            formula = context.attempt(0.1, lambda c=coefficient: write(c)) if len(coefficient) < 400 else None  # type: ignore[misc]
+            formula = None if formula is None or count_ops(formula) > _LONGEST_SHOWN else formula
             long = Paragraph(msg("{name} is a quotient of {count} terms.", name=letter, count=len(coefficient)))
             steps.append(long if formula is None else Equation(letter, formula))
             shown.append(formula)

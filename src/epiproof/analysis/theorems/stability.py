@@ -8,7 +8,6 @@ from itertools import islice
 
 from sympy import Symbol
 
-from epiproof.algebra import matrices
 from epiproof.analysis.disease_free import DiseaseFree, disease_free, healthy_totals
 from epiproof.analysis.instance import Instance
 from epiproof.analysis.results import DISEASE_FREE, Counterexample, Verdict
@@ -37,10 +36,12 @@ def is_stable(question: Question, absent: Sequence[Symbol] = ()) -> Answer:
     schema = theorems.stable_alone if absent else theorems.stable
     if example := _instability(question, absent, 0.5, 0):
         return _conditional(question, refuting.refuted(example))
-    if proved := prove_anyhow(question, 1.5, schema, plan):
+    # The Routh-Hurwitz proof is the one that a reader expects, so it gets a try even where another is at hand.
+    other = None if absent else volterra.by_lyapunov(question)
+    if proved := prove_anyhow(question, 0.4 if other else 1.5, schema, plan):
         return _by_hurwitz(question, proved)
-    if not absent and (answer := volterra.by_lyapunov(question)):
-        return answer
+    if other := other or (None if absent else _by_sublinearity(question)):
+        return other
     if example := _instability(question, absent, 5, 200):
         return _conditional(question, refuting.refuted(example))
     if proved := prove_anyhow(question, 9, schema, plan):
@@ -174,8 +175,31 @@ def _hunt(question: Question, absent: Sequence[Symbol], rounds: int, side: int) 
     cells = list(islice(question.cells(), 4))
     for effort in dict.fromkeys((min(rounds, 25), rounds)):
         for at, cell in cells:
-            growth = growth_rate(matrices.submatrix(system.jacobian(at), kept), len(system.laws))
+            growth = growth_rate(refuting.jacobians(question.context, at, kept), len(system.laws))
             yield from refuting.hunted_cases(question, cell, lambda logs, g=growth: side * g(logs), effort)  # type: ignore[misc]
+
+
+def _by_sublinearity(question: Question) -> Answer | None:
+    context = question.context
+    sums: dict[Symbol, list[Symbol]] = {}
+    for flow in (flow for flow in context.infections if flow.source and flow.target):
+        sums.setdefault(flow.source, []).append(flow.target)  # type: ignore[arg-type]
+    plan = {"sums": {source.name: [target.name for target in targets] for source, targets in sums.items()}}
+    if context.laws or not (proved := prove_anyhow(question, 1.5, theorems.stable, plan)):
+        return None
+    totals = [source + sum(targets) for source, targets in sums.items()]
+    told = msg(
+        "Take {totals} as variables in place of {sources}. In the Jacobian, each of them then decays and is tied to "
+        "one compartment only, by two entries of opposite sign. The rest has no negative entry off the diagonal, and "
+        "by the equilibrium equations every coefficient of its characteristic polynomial is positive. So it is stable "
+        "and has a diagonal Lyapunov function, to which each new variable is added with the weight that cancels its "
+        "cross terms.",
+        totals=totals,
+        sources=list(sums),
+    )
+    reason = msg("Infection grows less than linearly at the equilibrium, which gives a diagonal Lyapunov function.")
+    references = ("hethcote-thieme-1985", "berman-plemmons-1994")
+    return Answer(Verdict.HOLDS, reason, (Paragraph(told),), None, references, proved.certificate)
 
 
 def _by_hurwitz(question: Question, proved: Proved) -> Answer:

@@ -116,6 +116,7 @@ def _in_symbols(found: EquilibriumFormula) -> dict[str, Any]:
         "state": _formulas(found.state),
         "unknown": formula(found.unknown),
         "polynomial": formula(found.polynomial),
+        "equations": [formula(equation.lhs - equation.rhs) for equation in found.equations],
         "where": _where(found.where),
     }
 
