@@ -43,7 +43,7 @@ def test_the_sir_model_by_hand(r0, g, m):
     assert level.indices["S"] == pytest.approx({"A": 0, "b": -1, "g": g / (g + m), "m": m / (g + m)})
 
 
-@pytest.mark.parametrize("name", ["kribs-sisv", "hethcote-siqr", "vdw-vector-host", "codeco-cholera"])
+@pytest.mark.parametrize("name", ["kribs-sisv", "hethcote-siqr", "vdw-vector-host", "bonyah-zika"])
 def test_the_indices_of_a_published_formula(name):
     model = epiproof.load_model(named(name))
     published = model.expand(model.claims[0].statement.right.expression)

@@ -5,6 +5,7 @@ from __future__ import annotations
 import re
 from collections.abc import Callable, Iterable, Iterator
 from dataclasses import dataclass, field
+from numbers import Number
 from typing import Literal
 
 from epiproof.text.document import Block, Equation, Figure, Inline, Section, Table
@@ -38,6 +39,10 @@ def every_block(blocks: Iterable[Block]) -> Iterator[Block]:
         yield block
         if isinstance(block, Section):
             yield from every_block(block.blocks)
+
+
+def is_number(value: Inline) -> bool:
+    return isinstance(value, Number) or bool(getattr(value, "is_Number", False))
 
 
 def printable(text: str) -> str:

@@ -6,11 +6,12 @@ import os
 from pathlib import Path
 
 from epiproof.analysis.analyze import analyze
-from epiproof.analysis.results import Analysis
+from epiproof.analysis.results import Analysis, Review
 from epiproof.model.model import Model
 from epiproof.report.display import describe
 from epiproof.report.output import check_output, write_document
 from epiproof.report.sections.chapter import chapter
+from epiproof.report.sections.referee import referee
 from epiproof.text.messages import Language
 
 
@@ -22,4 +23,6 @@ def write_report(result: object, path: str | os.PathLike[str], *, language: Lang
     """
     check_output(path)
     result = analyze(result) if isinstance(result, Model) else result
-    return write_document(chapter(result) if isinstance(result, Analysis) else describe(result), path, language)
+    if isinstance(result, Analysis):
+        return write_document(chapter(result), path, language)
+    return write_document(referee(result) if isinstance(result, Review) else describe(result), path, language)

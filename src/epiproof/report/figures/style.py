@@ -41,7 +41,7 @@ _SETTINGS = {
     "axes.spines.right": False,
     "axes.linewidth": 0.7,
     "axes.formatter.useoffset": False,
-    "axes.formatter.limits": (-4, 6),
+    "axes.formatter.limits": (-5, 7),
     "xtick.labelsize": 9,
     "ytick.labelsize": 9,
     "lines.linewidth": 1.4,

@@ -3,13 +3,14 @@
 from __future__ import annotations
 
 from sympy import Derivative
+from sympy.core.relational import Relational
 
 from epiproof.model.diagnostics import Diagnostic
 from epiproof.model.model import TIME, Model
 from epiproof.report.display import describe
 from epiproof.report.sections.words import NOTHING, document, listing, model_title, sentences
 from epiproof.text.document import Block, Document, Equation, Inline, Paragraph, Table
-from epiproof.text.formulas.written import in_order
+from epiproof.text.formulas.written import Chain, chain, in_order
 from epiproof.text.messages import Message, msg
 
 
@@ -42,7 +43,7 @@ def definitions(model: Model) -> list[Block]:
 def ranges(model: Model) -> Message:
     """The range of the parameters, which every theorem assumes."""
     zeros = [parameter.symbol for parameter in model.parameters if parameter.may_be_zero]
-    stated = [assumption.relation for assumption in model.assumptions]
+    stated = _chained([assumption.relation for assumption in model.assumptions])
     return sentences(
         msg("Unless stated otherwise, the parameters are positive.")
         if zeros or stated
@@ -50,6 +51,19 @@ def ranges(model: Model) -> Message:
         msg("{names} may be zero.", names=listing(zeros)) if zeros else None,
         msg("It is assumed that {relations}.", relations=listing(stated)) if stated else None,
     )
+
+
+def _chained(relations: list[Relational]) -> list[Chain]:
+    """0 < p and p < 1 as 0 < p < 1."""
+    chains: list[list[object]] = []
+    for relation in relations:
+        if not hasattr(relation, "lts"):
+            chains.append([relation])
+        elif chains and chains[-1][-1] == relation.lts and not relation.lts.is_Number:
+            chains[-1] += [relation.rel_op.replace(">", "<"), relation.gts]
+        else:
+            chains.append([relation.lts, relation.rel_op.replace(">", "<"), relation.gts])
+    return [chain(*parts) for parts in chains]
 
 
 def placed(note: Diagnostic) -> Inline:

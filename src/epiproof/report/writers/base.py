@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import numbers
 import re
 from abc import ABC, abstractmethod
 from collections import Counter
@@ -11,7 +10,7 @@ from dataclasses import dataclass
 from itertools import groupby
 from typing import Any, Generic, Literal, TypeVar
 
-from epiproof.report.marks import Mention, Style, Styled, every_block, printable
+from epiproof.report.marks import Mention, Style, Styled, every_block, is_number, printable
 from epiproof.report.writers import tables
 from epiproof.report.writers.displays import Displays, Line, Remark
 from epiproof.text import document as doc
@@ -114,14 +113,15 @@ class Writer(ABC, Generic[Part]):
         """Strings, marks, and formulas that are short enough not to be broken."""
         for piece in pieces(value, self.language):
             if isinstance(piece, Wording):
-                yield from (tree.Name(part) if part == "R0" else part for part in re.split(r"\b(R0)\b", piece))
+                curled = re.sub(r"(?<=[ (])'", "‘", piece).replace("'", "’")
+                yield from (tree.Name(part) if part == "R0" else part for part in re.split(r"\b(R0)\b", curled))
             elif isinstance(piece, str):
                 yield printable(piece).replace("\n", " ")
             elif isinstance(piece, Styled | Mention):
                 yield piece
             elif piece is not None:
                 node = on_one_line(self._layout.node(piece))
-                if _is_number(piece) and re.fullmatch(r"-?[\d.]+", text := plain_text(node)):
+                if is_number(piece) and re.fullmatch(r"-?[\d.]+", text := plain_text(node)):
                     yield text.replace("-", "−")
                 elif width(node) <= _LONGEST_INLINE:
                     yield node
@@ -139,7 +139,7 @@ class Writer(ABC, Generic[Part]):
             tables.Column(
                 max(row[index][1] for row in cells),
                 max(row[index][2] for row in cells),
-                all(_is_number(row[index]) or row[index] in (None, "", "–") for row in table.rows),
+                all(is_number(row[index]) or row[index] in (None, "", "–") for row in table.rows),
             )
             for index in range(len(table.header))
         ]
@@ -153,7 +153,7 @@ class Writer(ABC, Generic[Part]):
 
     def _cell(self, value: doc.Inline) -> tuple[Part, float, float]:
         """The cell, and its least and natural width. A formula that fills it keeps its fraction bar."""
-        if hasattr(value, "free_symbols") and not _is_number(value):
+        if hasattr(value, "free_symbols") and not is_number(value):
             node = self._layout.node(value)
             if node != on_one_line(node) and (size := width(node)) <= _LONGEST_IN_CELL:
                 return self.math(node, tall=True), size, size
@@ -221,10 +221,6 @@ def _inlines(block: doc.Block) -> list[doc.Inline]:
 
 def _symbols(piece: Any) -> set[Any]:
     return getattr(piece, "free_symbols", set())
-
-
-def _is_number(value: Any) -> bool:
-    return isinstance(value, numbers.Number) or bool(getattr(value, "is_Number", False))
 
 
 def _kind(block: doc.Block) -> Kind:

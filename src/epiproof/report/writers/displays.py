@@ -68,20 +68,26 @@ class Displays:
 
     def _noted(self, last: Line | Remark, note: Inline, room: float) -> list[Line | Remark]:
         """The note in brackets on the same line, if there is room."""
-        words = (
-            tree.Word(printable(piece).replace(" ", "\u00a0")) if isinstance(piece, str) else self._layout.node(piece)
-            for piece in pieces(note, self._language)
-        )
-        aside = (_GAP, tree.Fenced(Row("chain", tuple(map(on_one_line, words)))))
+        aside = (_GAP, tree.Fenced(on_one_line(self._node(note))))
         if isinstance(last, Line) and width(longer := Row("chain", (last.right, *aside))) <= room:
             return [replace(last, right=longer)]
         return [last, Remark(note)]
 
+    def _node(self, value: Inline) -> Node:
+        """A formula, or a phrase in the reader's language."""
+        if not isinstance(value, Message | str):
+            return self._layout.node(value)
+        parts = (
+            tree.Word(printable(piece).replace(" ", "\u00a0")) if isinstance(piece, str) else self._layout.node(piece)
+            for piece in pieces(value, self._language)
+        )
+        return Row("product", tuple(parts))
+
     def _sides(self, equation: Equation) -> tuple[Node | None, Node]:
-        right = self._layout.node(equation.right)
+        right = self._node(equation.right)
         if equation.left is None:
             return None, right
-        left = self._layout.node(equation.left)
+        left = self._node(equation.left)
         if width(left) > _WIDEST_LEFT and not isinstance(right, tree.Grid):
             return None, Row("chain", (left, _EQUALS, right))
         return left, right

@@ -107,7 +107,9 @@ class Latex(Typeset):
         return f"\\left{left} {inner} \\right{right}" if tall else f"{left}{inner}{right}"
 
     def matrix(self, rows: list[list[str]]) -> str:
-        return "\\begin{pmatrix} " + r" \\ ".join(" & ".join(row) for row in rows) + " \\end{pmatrix}"
+        lines = [" & ".join(row).replace(r"\frac", r"\dfrac") for row in rows]
+        between = r" \\[2ex] " if any(r"\dfrac" in line for line in lines) else r" \\ "
+        return f"\\begin{{pmatrix}} {between.join(lines)} \\end{{pmatrix}}"
 
     def cases(self, branches: list[tuple[str, str]]) -> str:
         return "\\begin{cases} " + r" \\ ".join(" & ".join(branch) for branch in branches) + " \\end{cases}"

@@ -91,6 +91,8 @@ class Layout:
             return Row("chain", (tree.Limits(low, high), integrand, tree.Differential("d", variable)))
         if isinstance(value, sympy.Piecewise):
             return tree.Cases(tuple((self.node(e), None if c is S.true else self.node(c)) for e, c in value.args))
+        if isinstance(value, sympy.Determinant) and isinstance(grid := self.node(value.arg), tree.Grid):
+            return Row("product", (Word("det"), grid))
         if isinstance(value, sympy.Abs):
             return Fenced(self.node(value.args[0]), "||")
         if isinstance(value, sympy.Poly | sympy.UnevaluatedExpr):
@@ -119,13 +121,14 @@ class Layout:
         return tree.Fraction(_product([tree.Power(Name("∂"), Number(str(len(below)))), result]), _product(below))
 
     def _ordered_sum(self, terms: Sequence[Basic]) -> Node:
-        if degrees := _degrees(terms):
-            return _sum([self._term(term) for term in sorted(terms, key=degrees.__getitem__, reverse=True)])
+        if polynomial := _degrees(terms):
+            variable, degrees = polynomial
+            return _sum([self._term(t, last=variable) for t in sorted(terms, key=degrees.__getitem__, reverse=True)])
         signed = [(self._term(term), term) for term in terms]
         signed.sort(key=lambda pair: (pair[0][0], pair[0][0] == bool(pair[1].is_Number), self._term_key(pair[1])))
         return _sum([term for term, _ in signed])
 
-    def _term(self, term: Basic, *, as_written: bool = False) -> Signed:
+    def _term(self, term: Basic, *, as_written: bool = False, last: Basic = None) -> Signed:
         if not isinstance(term, sympy.Expr):
             return False, self.node(term)
         coefficient, factors = _factors(term)
@@ -139,6 +142,7 @@ class Layout:
                 factors[index], negative = 1 / flipped if inverted else flipped, not negative
         top, bottom = self._coefficient(-coefficient if coefficient.is_extended_negative else coefficient, not factors)
         ordered = sorted((f for f in factors if f.is_commutative), key=self._factor_key)
+        ordered.sort(key=lambda factor: factor.as_base_exp()[0] == last)
         for factor in [*ordered, *(f for f in factors if not f.is_commutative)]:
             base, exponent = factor.args if factor.is_Pow else (factor, S.One)
             below = factor.is_commutative and exponent.is_Number and exponent.is_negative
@@ -201,15 +205,15 @@ def _all_negative(total: Basic) -> bool:
     return all(_factors(term)[0].is_extended_negative for term in total.args)
 
 
-def _degrees(terms: Sequence[Basic]) -> dict[Basic, int] | None:
-    """Each term's degree, if the sum is a polynomial collected in one symbol."""
+def _degrees(terms: Sequence[Basic]) -> tuple[Basic, dict[Basic, int]] | None:
+    """The symbol and each term's degree, if the sum is a polynomial collected in one symbol."""
     if not 3 <= len(terms) <= 20:
         return None
     powers = [dict(factor.as_base_exp() for factor in Mul.make_args(term)) for term in terms]
     for symbol in sorted({base for power in powers for base in power if base.is_Symbol}, key=str):
         degrees = [power.get(symbol, S.Zero) for power in powers]
         if all(degree.is_Integer and degree >= 0 for degree in degrees) and len(set(degrees)) == len(terms):
-            return dict(zip(terms, map(int, degrees), strict=True))
+            return symbol, dict(zip(terms, map(int, degrees), strict=True))
     return None
 
 

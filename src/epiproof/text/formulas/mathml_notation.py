@@ -52,4 +52,4 @@ class MathML(Typeset):
 
 def _table(rows: list[list[str]]) -> str:
     body = "".join("<mtr>" + "".join(f"<mtd>{cell}</mtd>" for cell in row) + "</mtr>" for row in rows)
-    return f"<mtable>{body}</mtable>"
+    return f'<mtable displaystyle="true">{body}</mtable>'

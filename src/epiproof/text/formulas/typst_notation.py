@@ -54,7 +54,7 @@ class Typst(Typeset):
         return f"lr({fenced})" if tall else fenced
 
     def matrix(self, rows: list[list[str]]) -> str:
-        return f"mat({'; '.join(', '.join(row) for row in rows)})"
+        return f"mat({'; '.join(', '.join(f'display({cell})' for cell in row) for row in rows)})"
 
     def cases(self, branches: list[tuple[str, str]]) -> str:
         return f"cases({', '.join(f'{value} & quad {condition}' for value, condition in branches)})"
