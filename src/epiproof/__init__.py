@@ -33,6 +33,9 @@ _HOMES = {
     "save_model": "formats.convert",
     "sensitivity": "analysis.sensitivity",
     "simulate": "numerics.simulation",
+    "simulate_stochastic": "studies.stochastic",
+    "sweep": "studies.sweep",
+    "uncertainty": "studies.uncertainty",
     "with_values": "model.values",
     "write_report": "report.reports",
 }
