@@ -34,6 +34,7 @@ AWKWARD = parse_model(
     S(0) = 100 - I(0); I(0) = pi/2; s(0) = 1; x(0) = 1
     """
 )
+JUMPING = parse_model("S' = -k S\nI' = k S - I^2\nk = 0.1\nS(0) = 1\nwhen t >= 3.01: k = 2 k, I = I/2")
 RUN = [AWKWARD, *(load_model(named(name)) for name in ("diphtheria-covid", "chitnis-malaria", "reserved-names"))]
 
 
@@ -110,6 +111,14 @@ def test_octave(model, tmp_path):
     script = "[t, x] = flu(); dlmwrite('x.csv', x, 'precision', 15)"
     subprocess.run(["octave", "--no-gui", "--quiet", "--norc", "--eval", script], cwd=tmp_path, check=True, timeout=100)
     assert_our_trajectory(model, np.loadtxt(tmp_path / "x.csv", delimiter=","))
+
+
+@pytest.mark.skipif(not shutil.which("xppaut"), reason="needs XPPAUT")
+@pytest.mark.parametrize("model", [*RUN, JUMPING], ids=range(len(RUN) + 1))
+def test_xppaut(model, tmp_path):
+    save_model(replace(model, horizon=Rational(30)), tmp_path / "flu.ode")
+    subprocess.run(["xppaut", "flu.ode", "-silent"], cwd=tmp_path, capture_output=True, check=True, timeout=60)
+    assert_our_trajectory(model, np.loadtxt(tmp_path / "output.dat")[:2001:4, 1:])
 
 
 @pytest.mark.slow

@@ -126,7 +126,7 @@ def test_the_format_is_found_without_a_suffix(name):
 def test_xppaut_extras():
     model = parse_model(
         "x[1..2]'=-k[j]*x[j]+heav(t-5)*sin(pi*t)\ny'=if(t<20&x1>0)then(x1^2)else(-flr(t))\npar k1=1,k2=2\n"
-        "aux both=x1+x2\nglobal 1 t-30 {k1=0;y=y/2}\nset quick {k1=3,x1=1}",
+        "aux both=x1+x2\nglobal 1 t-30 {k1=0;y=y/2}\nset quick {k1=3,x1=1,xlo=0}",
         format="xppaut",
     )
     pulse = "Piecewise((sin(PI*t), t >= 5), (0, True))"

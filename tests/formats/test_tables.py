@@ -89,6 +89,8 @@ def test_warnings():
         ("name,value\nmu,1\nbeta,0.1-0.5", "E358", 3),
         ("name,value\nmu,1\nbeta,0.5 [12]", "E357", 3),
         ("name,value\nmu,1\nbeta,fitted", "E357", 3),
+        ("name,value\nbeta,about 1\nmu,1", "E357", 2),
+        ("beta,inf\nmu,1\ngamma,2", "E357", 1),
         ("name,value\nmu,1\n1/gamma,14", "E363", 3),
         ("name,value\nmu,1\nμ,2", "E205", 3),
         ("name,2019,2020\nmu,1,2", "E362", 1),

@@ -78,19 +78,22 @@ def _indexed(code: Passage, j: int) -> Passage:
 class _Reader:
     def __init__(self, draft: Draft) -> None:
         self.draft = draft
+        self.declared: dict[str, str] = {}
         self.spellings = {name: name for name in (*FUNCTIONS, *_CALLS, "t", "then", "else")} | {"pi": PI}
 
     def learn_spellings(self, line: Passage) -> None:
         """XPPAUT ignores case. A name is spelt as where it is declared, which for a compartment is its equation."""
         if found := _EQUATION.match(line.text):
-            self.spellings[(found[1] or found[2]).lower()] = found[1] or found[2]
+            self.declared[(found[1] or found[2]).lower()] = found[1] or found[2]
         elif re.match(r"[pn]\w*\s+[^\W\d]", line.text, re.IGNORECASE):
-            self.spellings |= {
+            self.declared |= {
                 name.lower(): name for name in re.findall(rf"({_NAME})\s*=", line.text) if name.lower() != "t"
             }
 
     def spelt(self, code: Passage) -> Passage:
-        return code.sub(WORD, lambda found: self.spellings.setdefault(found[0].lower(), found[0]))
+        return code.sub(
+            WORD, lambda found: self.declared.get(key := found[0].lower()) or self.spellings.setdefault(key, found[0])
+        )
 
     def formula(self, code: Passage) -> Passage:
         if found := re.search(r"\b(delay|del_shft)\s*\(|\b(sum|int)\s*[({\[]", code.text, re.IGNORECASE):
@@ -117,6 +120,8 @@ class _Reader:
             self.command(found[1].lower(), line[found.end() :], description, line)
         elif re.match(rf"{_NAME}\s*\(\s*t\s*\+\s*1\s*\)", line.text):
             raise InputError(NOT_FIRST_ORDER.at(line.span(), text=line.text.partition("=")[0]))
+        elif re.match(r"0\s*=", line.text):
+            raise InputError(NOT_SUPPORTED.at(line.span(), what=line.text[:60]))
         else:
             raise InputError(NOT_A_STATEMENT.at(line.span()))
 
@@ -138,7 +143,14 @@ class _Reader:
                 draft.assignments.append(extra.statement(draft))
             draft.headings.append(Heading("report", "", extra.name))
         elif word.startswith("se") and (found := re.fullmatch(r"(\S+)\s*\{(.*)\}", rest.text)):
-            draft.headings.append(Heading("scenario", found[1], self.spelt(rest.group(found, 2))))
+            # A set may also hold options for plotting and solving.
+            items = [
+                item
+                for item in rest.group(found, 2).split(",")
+                if item.text.partition("=")[0].strip().lower() in self.declared
+            ]
+            body = rest.join([part for item in items for part in (item, ", ")])
+            draft.headings += [Heading("scenario", found[1], self.spelt(body))] if items else []
         elif word[0] == "g" and (found := re.fullmatch(r"([-+]?1)\s+\{?([^{}]+?)\}?\s*\{([^{}]*)\}", rest.text)):
             sign = "<=" if found[1] == "-1" else ">="
             crossing, changes = (self.formula(rest.group(found, part)) for part in (2, 3))

@@ -67,7 +67,7 @@ def read_statement(line: Line, draft: Draft) -> None:
 
 def parted(line: Passage) -> Iterator[Passage]:
     """The statements of one line, without the words that join them: `where a = 1 and (b, c) = (2, 3).`"""
-    for part in line.split(rf"{NEXT_STATEMENT}|,? (?:and|dan) (?={NAME}(?:\([0t]\))? ?=)"):
+    for part in line.split(rf"{NEXT_STATEMENT}|,? (?:and|dan) (?=(?:{NAME}(?:\([0t]\))?|\([\w(), ]{{1,200}}\)) ?=)"):
         code = without_closing_mark(part.sub(_CONNECTIVE, ""))
         sides = code.split(EQUALS) if code.text.startswith("(") else []
         if len(sides) == 2 and all(side.closing(0) == len(side) - 1 for side in sides):

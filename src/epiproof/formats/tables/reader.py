@@ -9,17 +9,22 @@ from dataclasses import replace
 from epiproof.formats import limits
 from epiproof.formats.decoding import read_bytes, source_of
 from epiproof.formats.syntax.passage import Source
-from epiproof.formats.tables.cells import Cell, is_numeric
+from epiproof.formats.tables.cells import Cell, as_typed, is_numeric
 from epiproof.formats.tables.dates import looks_like_date
 from epiproof.formats.tables.grids import Grid, text_grid, workbook_grid
 from epiproof.formats.tables.table import Table
 from epiproof.model.catalogue.tables import EMPTY_TABLE, ROW_LEFT_OUT, ROW_TOO_LONG
 from epiproof.model.diagnostics import Diagnostic, InputError
+from epiproof.model.names import SPELT, name_key
 from epiproof.text.messages import msg
 
 _TOTAL = re.compile(r"(grand )?total|jumlah( total)?|sum", re.IGNORECASE)
 _NOTE = re.compile(r"(source|sumber|notes?|catatan|keterangan)\b|\*", re.IGNORECASE)
 _UNIT = re.compile(r"[(\[].*[)\]]|[-%]|(per |1?/)?(days?|weeks|years|hari|orang|people|persons|count|units?)")
+_HEADING = re.compile(
+    r"(?:parameter|symbol|simbol|name|nama|value|nilai|description|keterangan|source|sumber|no"
+    r"|date|tanggal|time|waktu|day|hari|week|minggu|month|bulan|year|tahun|case|kasus|age|umur|usia)s?\.?"
+)
 _ABOVE_HEADER = 30
 
 
@@ -78,18 +83,36 @@ def _header(grid: Grid) -> tuple[list[Cell], int]:
     top = grid[:_ABOVE_HEADER]
     data = [index for index, row in enumerate(top) if _is_data(row)]
     width = max((len(_filled(top[index])) for index in data), default=1)
-    found: tuple[list[Cell], int] = ([], data[0] if data else len(grid))
+    found: tuple[list[Cell], int] = (
+        [],
+        next((i for i in range(data[0]) if _is_entry(top[i], top[data[0]])), data[0]) if data else len(grid),
+    )
     for before, (previous, first) in enumerate(zip([-1, *data], data, strict=False)):
         above = range(previous + 1, first)
-        wide = [index for index in above if len(_filled(top[index])) >= max(min(2, width), width / 2)]
+        wide = [
+            i
+            for i in above
+            if len(_filled(top[i])) >= max(min(2, width), width / 2) and not _is_entry(top[i], top[first])
+        ]
         if not wide:
             continue
-        # A row of units or of group names may stand next to the header.
-        best = max(wide, key=lambda index: (_naming(top[index]), index))
+        # Beside the header there may be a row of group names, a row of units, or a first entry without its number.
+        best = max(wide, key=lambda i: (_familiar(top[i]), _naming(top[i]), i > 0 and not _filled(top[i - 1])))
         set_apart = any(not _filled(top[index]) for index in above if index < best)
         if before == 0 or (set_apart and before <= min(5, len(data) - before) and len(top[best]) >= len(found[0])):
-            found = (top[best], first)
+            found = (top[best], next((index for index in range(best + 1, first) if _naming(top[index])), first))
     return found
+
+
+def _is_entry(row: list[Cell], data: list[Cell]) -> bool:
+    """Whether a row has a Greek letter where the data have their symbols."""
+    return any(
+        name_key(as_typed(a.text)) in SPELT and b.text and not is_numeric(b) for a, b in zip(row, data, strict=False)
+    )
+
+
+def _familiar(row: list[Cell]) -> int:
+    return sum(bool(_HEADING.fullmatch(as_typed(cell.text).lower())) for cell in row)
 
 
 def _naming(row: list[Cell]) -> int:

@@ -6,7 +6,7 @@ import re
 from collections.abc import Iterable, Iterator
 from typing import ClassVar
 
-from sympy import Basic, Expr, Piecewise, Symbol
+from sympy import Add, Basic, Expr, Piecewise, Symbol
 
 from epiproof.formats.syntax.arithmetic import FUNCTIONS
 from epiproof.formats.writers.names import in_ascii, legal_names, one_line, working_definitions
@@ -92,10 +92,13 @@ def write_latex(model: Model) -> str:
         )
         rows.append(_row(printer.name(definition.symbol), parts, printer))
     values = [(printer.name(p.symbol), p.value, p.description) for p in model.parameters]
-    values += [
-        (f"{printer.name(c.symbol)}(0)", c.initial, c.description) for c in model.compartments if c.initial is not None
+    start = model.initial_state or {}
+    values += [(f"{printer.name(c.symbol)}(0)", start[c.symbol], c.description) for c in model.compartments if start]
+    rows += [
+        _row(name, list(Add.make_args(value)), printer)
+        for name, value, _ in values
+        if value is not None and not value.is_Rational
     ]
-    rows += [_row(name, [value], printer) for name, value, _ in values if value is not None and not value.is_Rational]
     lines = [
         r"\documentclass{article}",
         r"\usepackage{amsmath,longtable}",
