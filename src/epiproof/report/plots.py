@@ -12,9 +12,9 @@ from typing import TYPE_CHECKING, Any, TypeAlias
 from sympy import Symbol
 
 from epiproof.analysis.analyze import analyze
+from epiproof.analysis.context import Context
 from epiproof.analysis.results import Analysis
 from epiproof.analysis.sensitivity import sensitivity
-from epiproof.analysis.structure import structure
 from epiproof.model.catalogue import reports as errors
 from epiproof.model.catalogue.names import NOT_A_COMPARTMENT
 from epiproof.model.diagnostics import Diagnostic, InputError
@@ -37,6 +37,7 @@ if TYPE_CHECKING:
 
 Name: TypeAlias = str | Symbol
 Vary: TypeAlias = Name | Sequence[Name] | Mapping[Any, Sequence[float] | None]
+_LARGEST_DIAGRAM = 60  # compartments
 
 
 @dataclass(frozen=True, repr=False)
@@ -146,8 +147,11 @@ def _series(request: _Request) -> Plot:
 
 
 def _diagram(request: _Request) -> Plot:
-    found = structure(request.model)
-    return Plot(compartment_diagram(request.model, found), found)
+    model = request.model
+    if len(model.states) > _LARGEST_DIAGRAM:
+        raise InputError(errors.DIAGRAM_TOO_LARGE.at(count=len(model.states), most=_LARGEST_DIAGRAM))
+    context = Context(model)
+    return Plot(compartment_diagram(model, context.flows, context.infection.infected), context.flows)
 
 
 def _scenarios(request: _Request) -> Plot:

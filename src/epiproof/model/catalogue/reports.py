@@ -81,3 +81,9 @@ UNUSED_SETTING = Entry(
     msg("The figure '{kind}' cannot use '{name}' as it is given."),
     msg("'vary' and 'bifurcation' vary one parameter, and the maps two; only simulations take 'until' and 'log'."),
 )
+DIAGRAM_TOO_LARGE = Entry(
+    "E822",
+    "The diagram would not be legible",
+    msg("A diagram of {count} compartments would not be legible; the most is {most}."),
+    msg("Draw the model without its groups."),
+)

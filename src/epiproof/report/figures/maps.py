@@ -9,7 +9,7 @@ import numpy as np
 
 from epiproof.analysis.results import DISEASE_FREE
 from epiproof.report.figures.style import ABOVE, label, panels
-from epiproof.report.sections.words import equilibrium_name, listing, r0_symbol
+from epiproof.report.sections.words import equilibrium_name, listing, r0_symbol, sentences
 from epiproof.text.document import Figure, Inline
 from epiproof.text.formulas.written import chain
 from epiproof.text.messages import Language, msg
@@ -28,7 +28,7 @@ _GRID = 300
 
 
 def reproduction_contours(chart: ReproductionMap) -> Figure:
-    r0 = r0_symbol(chart.analysis.model)
+    r0, crosses = r0_symbol(chart.analysis.model), (chart.values < 1).any() and (chart.values > 1).any()
 
     def draw(language: Language) -> Drawing:
         from matplotlib.ticker import MaxNLocator
@@ -42,18 +42,17 @@ def reproduction_contours(chart: ReproductionMap) -> Figure:
             x, y, values, levels, cmap="cividis", extend="max" if values.max() > levels[-1] else "neither"
         )
         drawing.colorbar(filled, ax=axes, label=label(r0))
-        if values.min() < 1 < values.max():
+        if crosses:
             axes.contour(x, y, values, [1], colors="black", linewidths=3.2)
             axes.contour(x, y, values, [1], colors="white", linewidths=1.6)
         _frame(axes, chart)
         return drawing
 
-    caption = msg(
-        "{r0} over {x} and {y}. The white line, where there is one, is {threshold}; the star marks the given values.",
-        r0=r0,
-        x=chart.across.parameter,
-        y=chart.up.parameter,
-        threshold=chain(r0, "=", 1),
+    caption = sentences(
+        msg("{r0} over {x} and {y}; the star marks the given values.", r0=r0).fill(
+            x=chart.across.parameter, y=chart.up.parameter
+        ),
+        msg("The white line is {threshold}.", threshold=chain(r0, "=", 1)) if crosses else None,
     )
     return Figure("r0-map", draw, caption)
 

@@ -7,6 +7,7 @@ from itertools import count
 
 from sympy import Symbol
 
+from epiproof.analysis.context import Context
 from epiproof.analysis.results import Analysis, Theorem, Verdict
 from epiproof.report.figures.diagram.drawing import compartment_diagram
 from epiproof.report.marks import Mention, Styled
@@ -76,6 +77,8 @@ class _Chapter:
         found += [sentences(*events)] if shown.diagram and (events := bifurcation.events(shown.diagram)) else []
         leading = max(shown.sensitivity.reproduction, key=lambda part: part.value or 0, default=None)
         found += [text] if leading and (text := sensitivity.strongest(shown.sensitivity, leading)) else []
+        if analysis.r0 and analysis.r0.value is None:
+            yield from reproduction.formula(analysis.r0, analysis.model)
         if found:
             yield Bullets(tuple(found))
         general = [(number, theorem) for number, theorem in self._stated if theorem in analysis.theorems]
@@ -89,8 +92,8 @@ class _Chapter:
     def _model(self) -> Iterator[Block]:
         written = self._analysis.written
         size = msg("The model has the compartments {names}.", names=listing(written.states))
-        if len(written.states) <= LARGEST and self._analysis.structure.flows:
-            figure = compartment_diagram(self._analysis.model, self._analysis.structure)
+        if len(written.states) <= LARGEST and (flows := Context(written).flows):
+            figure = compartment_diagram(written, flows, self._analysis.structure.infected)
             yield Paragraph(sentences(size, msg("{figure} shows the flows between them.", figure=Mention(figure))))
             yield figure
             yield Paragraph(msg("These flows give the system of differential equations"))
@@ -106,9 +109,8 @@ class _Chapter:
             )
         )
         yield from (table for table in (parameters, compartments) if table)
-        yield from (
-            Paragraph(model.placed(n), msg("Note.")) for n in self._analysis.diagnostics if n.severity == "note"
-        )
+        notes = (note for note in self._analysis.diagnostics if note not in written.diagnostics)
+        yield from (Paragraph(model.placed(note), msg("Note.")) for note in notes if note.severity == "note")
 
     def _positivity(self) -> Iterator[Block]:
         structure = self._analysis.structure

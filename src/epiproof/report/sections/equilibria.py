@@ -17,7 +17,7 @@ from epiproof.report.sections.words import (
     explained,
 )
 from epiproof.text.document import Block, Document, Equation, Inline, Paragraph, Table
-from epiproof.text.formulas.written import chain
+from epiproof.text.formulas.written import chain, conjugates
 from epiproof.text.messages import Message, joined, msg
 
 _KINDS = {
@@ -51,7 +51,11 @@ def _solved(formula: EquilibriumFormula, known: set[Symbol]) -> list[Block]:
     shown = [Equation(symbol, value) for symbol, value in values.items() if value not in (symbol, S.Zero)]
     if empty := [symbol for symbol, value in values.items() if value == 0]:
         shown.append(Equation(empty[0], chain(*(part for symbol in empty[1:] for part in (symbol, "=")), 0)))
-    abbreviations = explained(formula.where, *values.values(), formula.polynomial, known=known)
+    abbreviations = explained(formula.where, *values.values(), formula.polynomial, *formula.equations, known=known)
+    if formula.equations:
+        text = msg("The {name} equilibrium is given implicitly, each compartment in terms of the others:", name=name)
+        closing = [Equation(None, equation) for equation in formula.equations]
+        return [Paragraph(text), *shown, Paragraph(msg("These equations fix what is left:")), *closing, *abbreviations]
     if formula.unknown is None or formula.polynomial is None:
         text = msg("The {name} equilibrium is") if mark == "⁰" else msg("Where it exists, the {name} equilibrium is")
         return [Paragraph(text.fill(name=name)), *shown, *abbreviations]
@@ -89,7 +93,7 @@ def eigenvalue_table(equilibria: Sequence[Equilibrium], caption: Inline = None) 
 def _spectrum(eigenvalues: Sequence[complex]) -> Inline:
     """The largest real part first, and a conjugate pair as one entry."""
     upper = sorted((value for value in eigenvalues if value.imag >= 0), key=lambda value: -value.real)
-    return tuple(chain(value.real, "±", value.imag, "i") if value.imag else value.real for value in upper)
+    return tuple(map(conjugates, upper))
 
 
 def completeness(analysis: Analysis) -> Message:

@@ -5,6 +5,7 @@ from __future__ import annotations
 from sympy import Float
 
 from epiproof.analysis.results import Analysis, ReproductionNumber, Verdict
+from epiproof.model.model import TIME
 from epiproof.report.sections import threshold
 from epiproof.report.sections.words import equilibrium_names, listing, r0_symbol, sentences
 from epiproof.text.document import Inline
@@ -14,7 +15,10 @@ from epiproof.text.messages import Message, msg
 
 def findings(analysis: Analysis) -> list[Inline]:
     found = [
-        _reproduction(analysis.r0, analysis) if analysis.r0 else analysis.no_r0,
+        _held(analysis),
+        _reproduction(analysis.r0, analysis)
+        if analysis.r0
+        else sentences(msg("There is no basic reproduction number."), analysis.no_r0),
         long_run(analysis),
         analysis.competition and threshold.outcome(analysis.competition),
         analysis.bifurcation and threshold.crossing(analysis.bifurcation, analysis.model),
@@ -22,6 +26,11 @@ def findings(analysis: Analysis) -> list[Inline]:
     if missing := analysis.model.missing_values:
         found.append(msg("No value is given for {names}, so the analysis is in symbols only.", names=listing(missing)))
     return [finding for finding in found if finding]
+
+
+def _held(analysis: Analysis) -> Message | None:
+    text = msg("The model changes with time. R0, the equilibria and the theorems are for its rates held fixed.")
+    return text if analysis.written.events or any(rate.has(TIME) for rate in analysis.written.rates) else None
 
 
 def _reproduction(r0: ReproductionNumber, analysis: Analysis) -> Message | None:
@@ -42,7 +51,7 @@ def _reproduction(r0: ReproductionNumber, analysis: Analysis) -> Message | None:
     else:
         text = msg("The basic reproduction number is {r0}, above 1: a few infections are enough to start an outbreak.")
     each = [chain(r0_symbol(analysis.model, n), "≈", p.value) for n, p in r0.diseases.items() if p.value is not None]
-    return sentences(text.fill(r0=shown), msg("It is the largest of {each}.", each=listing(each)) if each[1:] else None)
+    return sentences(text.fill(r0=shown), msg("It is the maximum of {each}.", each=listing(each)) if each[1:] else None)
 
 
 def long_run(analysis: Analysis) -> Message | None:

@@ -8,6 +8,7 @@ from sympy.core.relational import Relational
 from epiproof.model.diagnostics import Diagnostic
 from epiproof.model.model import TIME, Model
 from epiproof.report.display import describe
+from epiproof.report.marks import is_number
 from epiproof.report.sections.words import NOTHING, document, listing, model_title, sentences
 from epiproof.text.document import Block, Document, Equation, Inline, Paragraph, Table
 from epiproof.text.formulas.written import Chain, chain, in_order
@@ -89,9 +90,9 @@ def _table(header: tuple[Inline, ...], rows: list[tuple[Inline, str, Inline]], c
         return None
     cells = [tuple(NOTHING if row[column] in (None, "") else row[column] for column in kept) for row in rows]
     heads = tuple(header[column] for column in kept)
-    if 1 in kept or len(rows) < 9:
+    if 1 in kept or len(rows) < 9 or not all(is_number(row[2]) for row in rows):
         return Table(heads, tuple(cells), caption)
-    # A long list of bare values takes less of the page in three columns.
-    height = -(-len(cells) // 3)
-    cells += [("", "")] * (3 * height - len(cells))
-    return Table(heads * 3, tuple(sum(cells[row::height], ()) for row in range(height)), caption)
+    # A long list of bare values takes less of the page in two columns.
+    height = -(-len(cells) // 2)
+    cells += [("", "")] * (2 * height - len(cells))
+    return Table(heads * 2, tuple(sum(cells[row::height], ()) for row in range(height)), caption)

@@ -57,7 +57,7 @@ class Displays:
             if equation.note is not None:
                 parts[-1:] = self._noted(parts[-1], equation.note, room)
         if self._unexplained:
-            parts += [Remark(msg("where")), *self._explanations()]
+            parts += [Remark(msg("with the abbreviations")), *self._explanations()]
         grouped: list[list[Line] | Remark] = []
         for part in parts:
             if isinstance(part, Line) and grouped and isinstance(grouped[-1], list):
@@ -86,6 +86,8 @@ class Displays:
     def _sides(self, equation: Equation) -> tuple[Node | None, Node]:
         right = self._node(equation.right)
         if equation.left is None:
+            if isinstance(right, Row) and right.items[1:2] == (_EQUALS,) and width(right.items[0]) <= _WIDEST_LEFT:
+                return right.items[0], Row("chain", right.items[2:])
             return None, right
         left = self._node(equation.left)
         if width(left) > _WIDEST_LEFT and not isinstance(right, tree.Grid):
@@ -132,9 +134,11 @@ class Displays:
         yield from _shared_lines(short)
 
     def _explanations(self) -> Iterator[Line | Remark]:
-        while self._unexplained:
-            waiting, self._unexplained = self._unexplained, {}
+        done: dict[Name, Node] = {}
+        while waiting := {name: node for name, node in self._unexplained.items() if name not in done}:
+            done |= waiting
             yield from self._several(waiting.items())
+        self._unexplained = {}
 
     def _abbreviate(self, node: Node) -> Name:
         name = self._names.setdefault(node, Name(f"{self._letter}_{len(self._names) + 1}"))

@@ -22,6 +22,7 @@ from epiproof.report.writers.displays import Line
 from epiproof.report.writers.word_style import restyled
 from epiproof.text.document import Figure
 from epiproof.text.formulas.latex_notation import PortableLatex
+from epiproof.text.formulas.names import script_letter
 from epiproof.text.formulas.tree import Node
 
 Elements = list[dict[str, Any]]
@@ -39,6 +40,10 @@ def _in_style(name: str, content: Elements) -> Elements:
 
 class _OfficeLatex(PortableLatex):
     """LibreOffice rejects a star, a bar or a bracket that stands alone as an operator."""
+
+    def letters(self, text: str) -> str:
+        # As a character, because LibreOffice ignores the script style.
+        return f"\\text{{{text}}}" if script_letter(text) else super().letters(text)
 
     def mark(self, text: str) -> str:
         return f"\\text{{{text}}}" if text in "*()[]" else super().mark(text)
@@ -95,7 +100,7 @@ class Word(Writer[Elements]):
         shown = []
         for index, line in enumerate(lines):
             left = self.formulas.show(line.left) if line.left else _INDENT * bool(index and lines[0].left)
-            tag = f" \\qquad ({number})" if number and index == len(lines) - 1 else ""
+            tag = f"{_INDENT * 2} \\text{{({number})}}" if number and index == len(lines) - 1 else ""
             formula = f"{left or _NO_WIDTH} {self.formulas.show(line.right)}{tag}"
             shown += _in_style("Equation", [_element("Math", [_element("DisplayMath"), formula])])
         return shown

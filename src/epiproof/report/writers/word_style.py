@@ -52,6 +52,7 @@ def restyled(name: str, content: bytes) -> bytes:
         return _styles(content.decode()).encode()
     if name == "word/document.xml":
         text = re.sub(r"<w:sectPr\s*/>|<w:sectPr>.*</w:sectPr>", _PAGE, content.decode(), flags=re.DOTALL)
+        text = re.sub(r"(<w:tblW [^>]*/>)(\s*<w:jc [^>]*/>)?", rf"\1{_CENTRED}", text)
         return re.sub(r'<m:jc m:val="center"\s*/>', '<m:jc m:val="left"/>', text).encode()
     return content
 

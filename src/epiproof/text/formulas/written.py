@@ -30,3 +30,8 @@ def _wrapped(part: Any) -> Basic:
     if isinstance(part, int):
         return Integer(part)
     return Float(part) if isinstance(part, float) else part
+
+
+def conjugates(root: complex) -> Chain | float:
+    """A real number, or a pair of complex ones."""
+    return chain(root.real, "±", abs(root.imag), "i") if root.imag else root.real

@@ -2,12 +2,13 @@
 
 from __future__ import annotations
 
+from collections.abc import Sequence
 from typing import TYPE_CHECKING
 
 import numpy as np
+from sympy import Symbol
 
-from epiproof.analysis.results import Structure
-from epiproof.model.model import Model
+from epiproof.model.model import Flow, Model
 from epiproof.report.figures.diagram.layout import planned
 from epiproof.report.figures.diagram.plan import BOX_HEIGHT, FONT, Arrow, Plan
 from epiproof.report.figures.style import formula_label
@@ -25,13 +26,13 @@ if TYPE_CHECKING:
 _INFECTED, _OTHER = "F3C9A8", "FFFFFF"
 
 
-def compartment_diagram(model: Model, structure: Structure) -> Diagram:
-    plan = planned(model, structure.flows, structure.infected)
-    names = {symbol.name for flow in structure.flows for symbol in flow.rate.free_symbols}
+def compartment_diagram(model: Model, flows: Sequence[Flow], infected: Sequence[Symbol]) -> Diagram:
+    plan = planned(model, flows, infected)
+    names = {symbol.name for flow in flows for symbol in flow.rate.free_symbols}
     verbatim = lookalikes(names | {state.name for state in model.states})
     caption = sentences(
         msg("The compartments and the rates of the flows between them."),
-        msg("Infected compartments are shaded.") if structure.infected else None,
+        msg("Infected compartments are shaded.") if infected else None,
         msg("Along a dashed arrow, one compartment produces another and loses nothing.")
         if any(arrow.dashed for arrow in plan.arrows)
         else None,
