@@ -50,6 +50,9 @@ def plain_text(passage: Passage) -> Passage:
         passage = passage.sub(_SCIENTIFIC, _with_exponent)
     if not _UNUSUAL.search(passage.text):
         return passage
+    passage = passage.sub(
+        "[\u1100-\u11ff]+", lambda found: unicodedata.normalize("NFC", found[0])
+    )  # 휀, as macOS stores it
     passage = passage.sub(r"(?<=\d)(?=[¼½¾⅐-⅞])", " ").sub(_UNUSUAL, lambda found: _plain(found[0]))
     passage = passage.sub(r" ?\u0307(\w*)", lambda found: f"{found[1]}'")
     return passage.sub(r"([\u0302-\u0305])(_[^\W_]+|\d*)", lambda found: f"{found[2]}_{_ACCENTS[found[1]]}")

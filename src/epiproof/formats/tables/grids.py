@@ -129,6 +129,8 @@ def _check_archive(data: bytes) -> None:
     with zipfile.ZipFile(io.BytesIO(data)) as archive:
         if sum(member.file_size for member in archive.infolist()) > limits.UNZIPPED_BYTES:
             raise limits.too_large(msg("The size of the unpacked workbook in bytes"), limits.UNZIPPED_BYTES)
+        if "xl/workbook.xml" not in archive.namelist():
+            raise InputError(BAD_TABLE.at(reason=msg("it is not an Excel workbook")))
         for name in archive.namelist():
             if "worksheets/" in name:
                 places = re.findall(rb"""\br=["']([A-Za-z]+)(\d{1,12})["']""", archive.read(name))
