@@ -8,14 +8,13 @@ import os
 os.environ.update(OMP_NUM_THREADS="1", OPENBLAS_NUM_THREADS="1")
 
 import json
-import subprocess
 import sys
 import tempfile
-import time
 from concurrent.futures import ProcessPoolExecutor
 from pathlib import Path
 
 import numpy as np
+from processes import best_run
 from scipy.integrate import odeint
 
 import epiproof
@@ -73,22 +72,13 @@ def coverage(repeats: int) -> None:
             print(f"| {likelihood} | `{formula}` | {' | '.join(f'{share:.1%}' for share in shares)} |", flush=True)
 
 
-def best_of_three(*words: str, folder: str) -> tuple[float, str]:
-    runs = []
-    for _ in range(3):
-        started = time.perf_counter()
-        done = subprocess.run([sys.executable, *words], cwd=folder, capture_output=True, encoding="utf-8", check=True)
-        runs.append((time.perf_counter() - started, done.stdout))
-    return min(runs)
-
-
 def speed() -> None:
     with tempfile.TemporaryDirectory() as folder:
         Path(folder, "m.epi").write_text(MODEL, "utf-8")
         Path(folder, "d.csv").write_bytes(outbreak("normal", 0))
         words = ("fit", "m.epi", "d.csv", "--observe", "y=I", "--estimate", "beta,gamma", "--json")
-        ours, answer = best_of_three("-m", "epiproof", *words, folder=folder)
-        theirs, expected = best_of_three("-c", SCRIPT, "d.csv", folder=folder)
+        ours, _, answer = best_run("-m", "epiproof", *words, folder=folder, repeats=3)
+        theirs, _, expected = best_run("-c", SCRIPT, "d.csv", folder=folder, repeats=3)
     found = json.loads(answer)
     numbers = [e[key] for e in (*found["estimates"].values(), found["r0"]) for key in ("value", "low", "high")]
     difference = np.abs(np.array(numbers) / json.loads(expected) - 1).max()

@@ -6,14 +6,11 @@ The contact matrices are illustrative: contacts fall off with the difference in 
 """
 
 import json
-import subprocess
-import sys
 import tempfile
-import time
 from pathlib import Path
 
 import numpy as np
-import psutil
+from processes import best_run
 
 MODEL = """
 dS/dt = α + ε V − μ S − β S I − δ S
@@ -56,22 +53,6 @@ RUNS = (
 )
 
 
-def measured(*words: str, folder: str) -> tuple[float, float, str]:
-    """Seconds, the most megabytes that were seen, and the output."""
-    with tempfile.TemporaryFile() as output:
-        started, peak = time.perf_counter(), 0
-        process = psutil.Popen([sys.executable, *words], cwd=folder, stdout=output, stderr=subprocess.DEVNULL)
-        while process.poll() is None:
-            try:
-                peak = max(peak, process.memory_info().rss)
-            except psutil.Error:
-                continue
-            time.sleep(0.01)
-        seconds = time.perf_counter() - started
-        output.seek(0)
-        return seconds, peak / 1e6, output.read().decode("utf-8")
-
-
 def main() -> None:
     print("| Compartments | Command | Seconds | Memory (MB) | Times the script's | Difference from the script |")
     print("|---|---|---|---|---|---|")
@@ -82,8 +63,8 @@ def main() -> None:
             Path(folder, "m.epi").write_text(MODEL.format(count=count), "utf-8")
             np.savetxt(Path(folder, "contacts.csv"), contacts, "%.4f", ",")
             words = ("-m", "epiproof", verb, "m.epi", *options, "--json")
-            seconds, memory, answer = min(measured(*words, folder=folder) for _ in range(2))
-            theirs, _, expected = min(measured("-c", SCRIPT, verb, folder=folder) for _ in range(2))
+            seconds, memory, answer = best_run(*words, folder=folder, repeats=2)
+            theirs, _, expected = best_run("-c", SCRIPT, verb, folder=folder, repeats=2)
         difference = abs(read(json.loads(answer)) / float(expected) - 1)
         cells = (
             5 * count,

@@ -27,6 +27,8 @@ def _configure(options: Options) -> None:
     options.add("--until", metavar="T", type=float, help=msg("the end time (default: the model's own)"))
     options.add("--cases", metavar="FLOW", help=msg('the flow to count, as in "S -> I" (default: new infections)'))
     add_output_option(options)
+    figure = msg("which figure a picture file gets: the courses in time, or cost against effect")
+    options.add("--figure", choices=("courses", "cost-effectiveness"), default="courses", help=figure)
 
 
 def _run(namespace: Namespace) -> Outcome:
@@ -44,7 +46,7 @@ def _run(namespace: Namespace) -> Outcome:
         until=namespace.until,
         cases=namespace.cases,
     )
-    save(namespace, lambda: control_document(study), lambda: control_table(study))
+    save(namespace, lambda: control_document(study), lambda: control_table(study), namespace.figure)
     return Outcome(
         lambda: control_json(study),
         lambda: control_document(study, warnings=False),

@@ -62,7 +62,7 @@ def courses_figure(study: ControlStudy) -> Figure:
         legend(drawing)
         return drawing
 
-    return Figure("control", draw, msg("The optimal controls, and the compartments under each strategy."))
+    return Figure("courses", draw, msg("The optimal controls, and the compartments under each strategy."))
 
 
 def plane_figure(study: ControlStudy) -> Figure:

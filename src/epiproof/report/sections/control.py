@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Iterator
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
@@ -12,8 +13,8 @@ from epiproof.model.model import TIME
 from epiproof.report.display import describe
 from epiproof.report.figures.control import courses_figure, plane_figure, strategy_name
 from epiproof.report.marks import Styled
-from epiproof.report.sections.model import definitions, equations
-from epiproof.report.sections.words import NOTHING, document, listing, model_title, sentences
+from epiproof.report.sections.model import definitions, equations, parameter_table
+from epiproof.report.sections.words import NOTHING, listing, model_title, sentences
 from epiproof.studies.control.results import Conditions, ControlStudy, Problem, Rule, Strategy
 from epiproof.text.document import Block, Bullets, Document, Equation, Inline, Paragraph, Section, Table
 from epiproof.text.formulas.written import chain, in_order
@@ -27,11 +28,14 @@ def control_document(study: ControlStudy, *, warnings: bool = True) -> Document:
     blocks: list[Block] = [*_problem(study.problem), *_comparison(study), courses_figure(study)]
     blocks += [] if study.problem.cases is None else [plane_figure(study)]
     if study.conditions:
-        blocks.append(Section(msg("The controlled model"), (*equations(model), *definitions(model))))
+        constants = tuple(p for p in model.parameters if p.symbol not in study.problem.symbols)
+        values = filter(None, [parameter_table(replace(model, parameters=constants))])
+        blocks.append(Section(msg("The controlled model"), (*equations(model), *definitions(model), *values)))
         blocks.append(Section(msg("Pontryagin's conditions"), tuple(_conditions(study.problem, study.conditions))))
     remarks = [sentences(found.message, found.remedy) for found in study.diagnostics if warnings]
     blocks.append(Section(msg("Method"), (_method(study), *([Bullets(tuple(remarks))] if remarks else []))))
-    return document(model, msg("{title}: optimal control", title=model_title(model)), blocks)
+    last = (*study.problem.symbols, *model.states, *(study.conditions.adjoints if study.conditions else ()))
+    return Document(msg("{title}: optimal control", title=model_title(model)), tuple(blocks), tuple(map(str, last)))
 
 
 def control_table(study: ControlStudy) -> tuple[list[str], Iterator[list[Any]]]:

@@ -70,7 +70,7 @@ class Intervals:
                 reached = float(space.values(np.full(len(space.start), end.position))[index])
                 limits.append(limit if at_limit else reached)
             value = float(space.values(self.optimum.point)[index])
-            is_flat = np.linalg.norm(self._flat[index]) > 1e-3
+            is_flat = bool(np.linalg.norm(self._flat[index]) > 1e-3)
             found.append(_judged(value, limits[0], limits[1], ends, is_flat, space.logarithmic[index]))
         return found
 
