@@ -102,6 +102,7 @@ class Abbreviations:
         return Mul(constant * (-1) ** len(turned), *parts)
 
     def _sum(self, polynomial: Poly) -> Expr:
+        spend(20_000 + 300 * len(polynomial))
         key = str(polynomial)
         if key not in self._written:
             self._written[key] = min(self._forms(polynomial), key=count_ops)

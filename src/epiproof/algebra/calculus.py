@@ -108,6 +108,10 @@ class Point:
         name = expression.func.__name__
         if name in _BALL_FUNCTIONS:
             return getattr(arb(self(expression.args[0])), name)()
+        arguments = [self(argument) for argument in expression.args]
+        if arguments and all(isinstance(argument, fmpq) for argument in arguments):
+            exact = expression.func(*map(as_rational, arguments))  # a step, a remainder or the like
+            return self(exact) if exact.is_Rational else arb.nan()
         constants = {S.Exp1: arb.const_e, S.Pi: arb.pi}
         return constants.get(expression, arb.nan)()
 

@@ -31,7 +31,7 @@ class Ring:
     """
 
     def __init__(self, size: int, values: Mapping[Symbol, Expr] | None = None) -> None:
-        self._values = values
+        self._values, self.has_rounded = values, False
         self._point = Point(values or {})
         self.context = fmpz_mpoly_ctx.get(("x", -(-size // 8) * 8), "lex")
         self.atoms: list[Expr] = []
@@ -102,6 +102,7 @@ class Ring:
             value = self._point(expression)
         if not arb(value).is_finite():
             raise ZeroDivisionError
+        self.has_rounded |= isinstance(value, arb)
         return as_rational(value)
 
     def expression(self, value: Ratio | Poly) -> Expr:

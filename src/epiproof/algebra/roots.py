@@ -25,6 +25,7 @@ _DEEPEST = 8
 class Solutions:
     points: list[dict[int, Any]] = field(default_factory=list)  # each value exact, or a ball
     continuum: bool = False  # there are positive solutions that are not isolated
+    underdetermined: bool = False  # there may be: no sample found one, but nothing rules them out
     complete: bool = True  # no isolated one is missing
 
 
@@ -32,6 +33,7 @@ def positive_solutions(system: Branch, last: Collection[int] = (), owners: Seque
     found, eliminator = Solutions(), Eliminator(last)
     for branch in _triangular(eliminator.begin(system, owners), eliminator, _DEEPEST):
         if len(branch.equations) < len(branch.unknowns):
+            found.underdetermined = True
             found.continuum |= bool(branch.equations) or _has_positive_point(branch)
             # A real point can be isolated on a complex curve, unless the curve has a parametrisation.
             found.complete &= not branch.equations

@@ -8,14 +8,15 @@ from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import Any
 
+from epiproof.analysis.preparation import prepare
 from epiproof.analysis.results import Analysis
+from epiproof.analysis.setting import setting
 from epiproof.analysis.statements import statement
 from epiproof.checker import certificate
 from epiproof.formats.epi import write_epi
 from epiproof.formats.files import write_atomically
 from epiproof.formats.load import parse_model
 from epiproof.model.catalogue.analysis import NEWER_CERTIFICATES, NOT_CERTIFICATES
-from epiproof.model.claims import reproduction_symbol
 from epiproof.model.diagnostics import InputError
 from epiproof.model.model import Model
 from epiproof.text.display import Shown
@@ -61,12 +62,26 @@ def save_certificates(analysis: Analysis, path: str | os.PathLike[str]) -> Path:
 def verify(path: str | os.PathLike[str], *, model: Model | None = None) -> Verification:
     """Check each certificate against the model in the file, or against `model`."""
     stored = _read(Path(path))
-    model = model or parse_model(stored["model"], format="epi")
-    results = [certificate.check(model, stored, theorem) for theorem in stored["theorems"]]
-    r0 = reproduction_symbol() if stored.get("threshold") else None
-    theorems = tuple(Verified(found.id, statement(found.id, r0, found.provisos), found.fault) for found in results)
-    named = stored["diseases"].values() if any(found.fault is None for found in results) else ()
-    return Verification(model, tuple(dict.fromkeys(name for names in named for name in names)), theorems)
+    context = prepare(model or parse_model(stored["model"], format="epi"))[0]
+    # The checker proves a theorem about whatever R0 and diseases the file names; these must be the model's own.
+    own = context.attempt(30, lambda: setting(context))
+    alike = own is not None and _canonical(own) == _canonical({key: stored.get(key) for key in _SHARED})
+    theorems = []
+    for theorem in stored["theorems"]:
+        found = certificate.check(context.model, stored, theorem)
+        fault = found.fault or (None if alike else "its R0, diseases or totals are not those of the model")
+        theorems.append(Verified(found.id, statement(context, found.id, found.provisos), fault))
+    return Verification(context.model, tuple(state.name for state in context.infection.infected), tuple(theorems))
+
+
+def _canonical(value: Any) -> Any:
+    """The order of a polynomial's terms does not matter."""
+    if isinstance(value, dict):
+        return {key: _canonical(item) for key, item in value.items()}
+    if not isinstance(value, list):
+        return value
+    is_polynomial = all(isinstance(term, list) and term and isinstance(term[-1], dict) for term in value)
+    return sorted(json.dumps(term, sort_keys=True) for term in value) if is_polynomial else list(map(_canonical, value))
 
 
 def _read(path: Path) -> dict[str, Any]:

@@ -30,20 +30,28 @@ from epiproof.text.messages import Message, msg
 def check(model: Model, *, at_time: float | Expr = 0, effort: float = 1, progress: Progress | None = None) -> Review:
     """Each claim holds (proved), fails (with a verified counterexample or the right value) or is undecided."""
     context, notes = prepare(model, at_time, effort)
+    judged = tuple(_judgements(model, context, at_time, progress))
+    return Review(model, judged, (*model.diagnostics, *misprints(context, model), *notes, *open_shares(context)))
+
+
+def judgements(model: Model, *, progress: Progress | None = None) -> Iterator[Judgement]:
+    """One at a time, as each is settled."""
+    return _judgements(model, prepare(model)[0], 0, progress)
+
+
+def _judgements(
+    model: Model, context: Context, at_time: float | Expr, progress: Progress | None
+) -> Iterator[Judgement]:
     if unknown := list(_unknown_diseases(context)):
         raise InputError(unknown)
     contexts = {model.scenario: context}
     for name in dict.fromkeys(claim.scenario for claim in model.claims if claim.scenario):
         require_values(own := in_scenario(model, name))
-        contexts[name] = contexts.get(name) or prepare(own, at_time, effort)[0]
-    judgements = []
+        contexts[name] = contexts.get(name) or prepare(own, at_time, context.effort)[0]
     for claim in model.claims:
         if progress:
             progress(msg("Checking: {claim}", claim=claim.text))
-        judgements.append(_judge(contexts[claim.scenario or model.scenario], claim))
-    return Review(
-        model, tuple(judgements), (*model.diagnostics, *misprints(context, model), *notes, *open_shares(context))
-    )
+        yield _judge(contexts[claim.scenario or model.scenario], claim)
 
 
 def _expressions(context: Context, claim: Claim) -> list[Expr]:
@@ -111,9 +119,24 @@ def _judge(context: Context, claim: Claim) -> Judgement:
     if isinstance(r0, Message) and (needs_r0 or question.mentions_r0):
         verdict = Verdict.FAILS if context.infection.leak else Verdict.UNDECIDED
         return Judgement(claim, verdict, msg("The model has no R0. {why}", why=r0))
+    if any(expression.has(*context.model.states) for expression, _ in conditions):
+        return Judgement(claim, Verdict.UNDECIDED, msg("A condition can be about the parameters and R0 only."))
+    if isinstance(claim.statement, claims.Monotonicity) and claim.statement.parameter in context.model.meanings:
+        return Judgement(
+            claim,
+            Verdict.UNDECIDED,
+            msg(
+                "{name} cannot vary by itself: R0 is defined only for one value of it.", name=claim.statement.parameter
+            ),
+        )
     if claim.scenario:
         return particular.judge(claim, question)
     found = general.judge(claim, replace(question, conditions=(*conditions, *_same_totals(context))))
+    if found.verdict is Verdict.HOLDS and _same_totals(context):
+        sizes = [next(s for s in gap.free_symbols if s in context.model.values) for gap, _ in _same_totals(context)]
+        found = replace(
+            found, notes=(*found.notes, msg("The population is taken to have the size {names}.", names=sizes))
+        )
     if found.verdict is Verdict.HOLDS and (needs_r0 or question.mentions_r0) and provisos(context):
         return replace(found, notes=(*found.notes, where_defined(provisos(context))))
     return found

@@ -8,7 +8,7 @@ from collections.abc import Callable, Collection, Iterator, Mapping
 from functools import cached_property, wraps
 from typing import Any, TypeAlias, TypeVar
 
-from sympy import Add, Expr, Mul, Rational, Symbol
+from sympy import Add, Expr, Mul, Rational, Symbol, sign
 
 from epiproof.algebra import calculus
 from epiproof.algebra.budget import SECOND, OverBudget, within
@@ -20,6 +20,7 @@ from epiproof.analysis.naming import Namer
 from epiproof.analysis.pieces import is_negated, pieces
 from epiproof.analysis.totals import Levels, balances, conservation_laws
 from epiproof.checker.cell import Rejected
+from epiproof.checker.conditions import lowest_signs
 from epiproof.checker.system import Law, System
 from epiproof.model.claims import reproduction_symbol
 from epiproof.model.model import Model
@@ -75,19 +76,21 @@ class Context:
         model = self.model
         return {item.symbol for item in (*model.compartments, *model.parameters, *model.definitions)}
 
+    @cached_property
+    def lowest_signs(self) -> dict[Symbol, int]:
+        return lowest_signs(self.model)
+
     def r0_name(self) -> Symbol:
         """As conditions call the basic reproduction number, even where the file has an R0 of its own."""
         return reproduction_symbol("") if reproduction_symbol() in self.declared else reproduction_symbol()
 
     def in_range(self, values: Values) -> bool:
         """Certainly so."""
-        point, parameters = Point(values), [p for p in self.model.parameters if p.symbol in values]
-        relations = (self.model.expand(assumption.relation) for assumption in self.model.assumptions)
-        weak = {
-            a.relation.gts for a in self.model.assumptions if a.relation.rel_op in (">=", "<=") and a.relation.lts == 0
-        }
+        point, relations = Point(values), (self.model.expand(a.relation) for a in self.model.assumptions)
         signs = (
-            values[p.symbol] > 0 or (values[p.symbol] == 0 and (p.may_be_zero or p.symbol in weak)) for p in parameters
+            lowest < 0 or sign(values[symbol]) >= lowest
+            for symbol, lowest in self.lowest_signs.items()
+            if symbol in values
         )
         return all(signs) and all(r.free_symbols <= values.keys() and point.truth(r) for r in relations)
 

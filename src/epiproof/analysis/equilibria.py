@@ -61,7 +61,10 @@ def isolated_states(context: Context, values: Values) -> Steady:
         infected = [as_float(state[symbol]) for symbol in context.infection.infected]
         return len(present_diseases(context, support(state))), sum(infected), -len(support(state))
 
-    found.states = sorted(filter(is_isolated, found.states), key=rank)
+    isolated = sorted(filter(is_isolated, found.states), key=rank)
+    # A state with a zero eigenvalue at the edge of a continuum's face is very likely, but not surely, part of it.
+    found.complete &= len(isolated) == len(found.states)
+    found.states = isolated
     return found
 
 

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Iterable
 
-from sympy import Add, Expr, S
+from sympy import Expr, Mul
 
 from epiproof.algebra.calculus import Point, sign
 from epiproof.analysis.context import Context
@@ -48,25 +48,14 @@ def _verdict(proved: bool) -> Verdict:
     return Verdict.HOLDS if proved else Verdict.UNDECIDED
 
 
-def doubtful_factors(pieces: Iterable[Piece]) -> list[Expr]:
-    """Those whose sign does not show in how they are written."""
-    factors = {
-        f: None for piece in pieces for part in (piece.coefficient, piece.shape) for f in part.as_ordered_factors()
-    }
-    positive = (S.One, S.Exp1)
-    return [f for f in factors if f not in positive and not is_plainly_positive(f)]
-
-
-def is_plainly_positive(expression: Expr) -> bool:
-    if expression.is_Pow:
-        return is_plainly_positive(expression.base)
-    if isinstance(expression, Add) or expression.is_Mul or expression.func.__name__ in ("Min", "Max"):
-        return all(map(is_plainly_positive, expression.args))
-    return expression.is_Symbol or expression.func.__name__ == "exp" or bool(expression.is_number and expression > 0)
+def doubtful_factors(context: Context, pieces: Iterable[Piece]) -> list[Expr]:
+    """Those that are not proved never to be negative."""
+    factors = {f: None for piece in pieces for part in (piece.coefficient, piece.shape) for f in Mul.make_args(part)}
+    return [factor for factor in factors if not always(context, factor, ">=")]
 
 
 def _nonnegative(context: Context, pieces: list[Piece]) -> Verdict:
-    doubtful = [factor for factor in doubtful_factors(pieces) if not always(context, factor, ">=")]
+    doubtful = doubtful_factors(context, pieces)
     if doubtful and context.has_values:
         point = Point(context.model.values)
         if any(sign(point(factor)) == -1 for factor in doubtful if not factor.has(*context.model.states)):

@@ -63,9 +63,13 @@ class Instance:
 
     def has_all(self, name: str) -> bool:
         """Whether `states` is certain to miss none."""
-        if name == DISEASE_FREE and self.disease_free:
-            return True
-        return self.steady.complete and all(name_of_face(self.context, face) != name for face in self.steady.continua)
+        return bool(name == DISEASE_FREE and self.disease_free) or self.lists_all(name)
+
+    def lists_all(self, name: str) -> bool:
+        """Whether `all_named` is."""
+        return self.steady.complete and all(
+            name_of_face(self.context, face) != name for face in (*self.steady.continua, *self.steady.possible_continua)
+        )
 
     def value(self, expression: Expr, state: State | None = None) -> Any:
         """Exact or a ball; None if it needs an R0 that is not defined here."""

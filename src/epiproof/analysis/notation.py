@@ -58,7 +58,7 @@ class Notation:
         return Add(*(Mul(-piece.number, *Mul.make_args(piece.coefficient)) for piece in own))
 
     def _ranges(self) -> Cell:
-        assumed = conditions.ranges(self._context.model)[0]
+        assumed = conditions.assumed(self._context.model)
         return (
             Cell(self.ring)
             .where((self.ring(e), ">") for e, relation in assumed if relation != "=")

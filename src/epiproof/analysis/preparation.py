@@ -7,7 +7,7 @@ from collections.abc import Callable
 from dataclasses import replace
 
 from flint import arb
-from sympy import Basic, Expr, Piecewise, Rational, S, Symbol
+from sympy import Basic, Expr, Heaviside, Piecewise, Rational, S, Symbol
 
 from epiproof.algebra.calculus import Point
 from epiproof.analysis.context import Context
@@ -23,7 +23,7 @@ def prepare(model: Model, time: float | Expr = 0, effort: float = 1) -> tuple[Co
     if len(model.states) > MOST_COMPARTMENTS:
         raise InputError(TOO_LARGE.at(count=len(model.states), most=MOST_COMPARTMENTS))
     notes = []
-    if model.events or any(rate.has(TIME) for rate in model.rates):
+    if model.events or any(model.expand(term.expression).has(TIME) for c in model.compartments for term in c.terms):
         moment = time if isinstance(time, Basic) else Rational(str(time))
         notes.append(FROZEN.at(time=moment if moment.is_Integer else float(moment)))
         model = _frozen(model, moment)
@@ -59,8 +59,15 @@ def _frozen(model: Model, moment: Expr) -> Model:
                 return pair.expr
         return Piecewise(*pairs)
 
-    frozen = _rewritten(replace(model, events=()), lambda e: e.replace(Piecewise, branch).xreplace({TIME: moment}))
+    frozen = _rewritten(
+        replace(model, events=()),
+        lambda e: e.replace(Heaviside, _step).replace(Piecewise, branch).xreplace({TIME: moment}),
+    )
     return replace(frozen, assumptions=(*model.assumptions, *dict.fromkeys(assumed)))
+
+
+def _step(argument: Expr, at_zero: Expr) -> Expr:
+    return Piecewise((1, argument > 0), (0, argument < 0), (at_zero, True))
 
 
 def _rewritten(model: Model, rewrite: Callable[[Expr], Expr]) -> Model:

@@ -10,7 +10,7 @@ from sympy import Add, Derivative, Expr, Max, Min, Mul, S, Symbol, factor, sqrt
 
 from epiproof.algebra.calculus import Point, sign
 from epiproof.analysis.context import Context, once
-from epiproof.analysis.hypotheses import doubtful_factors, is_plainly_positive
+from epiproof.analysis.hypotheses import doubtful_factors
 from epiproof.analysis.pieces import Piece, vanishes
 from epiproof.analysis.results import Counterexample, Theorem, Verdict
 from epiproof.analysis.signs import always
@@ -34,12 +34,6 @@ class Stage:
     limit: Expr
 
 
-def _holds(context: Context, expression: Expr, relation: str) -> bool:
-    if expression == 0:
-        return relation == ">="
-    return is_plainly_positive(expression) or always(context, expression, relation)
-
-
 @once
 def pools(context: Context) -> list[Expr]:
     """Classes that the model leaves implicit, such as 1 - S - I: states make sense only where they are not negative."""
@@ -57,7 +51,7 @@ def drains(context: Context) -> list[Piece]:
     given = [(pool, ">=") for pool in pools(context)]
     for state, rate in zip(model.states, model.rates, strict=True):
         left = [p for p in context.pieces if p.compartment == state and not vanishes(p.shape, [state])]
-        if all(p.is_gain for p in left) and all(_holds(context, f, ">=") for f in doubtful_factors(left)):
+        if all(p.is_gain for p in left) and not doubtful_factors(context, left):
             continue
         inside = [(pool.xreplace({state: S.Zero}), relation) for pool, relation in given]
         if not always(context, rate.xreplace({state: S.Zero}), ">=", inside):
@@ -133,35 +127,35 @@ def _stage(
         return Stage(tuple(members), change, majorant, symbol, bound, rate, limit)
 
     def is_loss(shape: Expr, coefficient: Expr) -> bool:
-        return _holds(context, shape, ">=") and _holds(context, -coefficient, ">=")
+        return always(context, shape, ">=") and always(context, -coefficient, ">=")
 
     limits = {member: before.bound for before in earlier for member in before.members}
     inflow = {shape: c for shape, c in net.items() if _is_bounded(shape, limits, states) and not is_loss(shape, c)}
     gain = Add(*(c * shape for shape, c in inflow.items()))
     rates = list(dict.fromkeys(-net.get(member, S.Zero) for member in members))
     others = [(shape, c) for shape, c in net.items() if shape not in inflow and shape not in members]
-    if all(_holds(context, c, ">=") for c in inflow.values()) and all(is_loss(*other) for other in others):
-        if inflow and all(_holds(context, rate, ">") for rate in rates):
+    if all(always(context, c, ">=") for c in inflow.values()) and all(is_loss(*other) for other in others):
+        if inflow and all(always(context, rate, ">") for rate in rates):
             least = _least(context, rates)
             slowest, crude = Min(*least, evaluate=False) if least[1:] else least[0], 1 / Add(*(1 / r for r in least))
             return stage(gain - slowest * symbol, gain.xreplace(limits) / slowest, crude, gain / crude)
-        if not inflow and all(_holds(context, rate, ">=") for rate in rates):
+        if not inflow and all(always(context, rate, ">=") for rate in rates):
             return stage(S.Zero, context.levels.of(dict.fromkeys(members, 1)), S.Zero, S.Zero)
     for pool in pools(context):
         top = pool + whole
-        if not top.has(*states) and _holds(context, -change.diff(members[0]), ">="):
+        if not top.has(*states) and always(context, -change.diff(members[0]), ">="):
             rate = -change.diff(members[0])
             if always(context, rate * pool - change, ">="):
                 return stage(rate * (top - symbol), top, rate, top)
     growth, crowding = net.get(members[0], S.Zero), -net.get(members[0] ** 2, S.Zero)
-    if not gain.has(*states) and _holds(context, crowding, ">") and _holds(context, gain, ">="):
+    if not gain.has(*states) and always(context, crowding, ">") and always(context, gain, ">="):
         top = (
             factor(growth / crowding)
             if gain == 0
             else (growth + sqrt(growth**2 + 4 * crowding * gain)) / (2 * crowding)
         )
         if always(context, gain + growth * whole - crowding * whole**2 - change, ">="):
-            top = top if gain != 0 or _holds(context, growth, ">") else Max(top, 0, evaluate=False)
+            top = top if gain != 0 or always(context, growth, ">") else Max(top, 0, evaluate=False)
             return stage(gain + growth * symbol - crowding * symbol**2, top, crowding * whole, top)
     return None
 
@@ -184,12 +178,12 @@ def _least(context: Context, rates: list[Expr]) -> list[Expr]:
     """Those that no other is known to be below."""
     kept: list[Expr] = []
     for rate in sorted(rates, key=lambda rate: len(Add.make_args(rate))):
-        kept += [] if any(_holds(context, rate - other, ">=") for other in kept[:3]) else [rate]
+        kept += [] if any(always(context, rate - other, ">=") for other in kept[:3]) else [rate]
     return kept
 
 
 def boundedness(context: Context, nonnegative: Theorem) -> Theorem:
-    statement = msg("Solutions are bounded: the region below is positively invariant, and attracts them.")
+    statement = msg("Solutions are bounded, and approach a positively invariant region.")
     found = stages(context) if nonnegative.verdict is Verdict.HOLDS else []
     steps: list[Block] = []
     for stage in found:

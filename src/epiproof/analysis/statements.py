@@ -4,8 +4,12 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 
-from sympy import Expr, Symbol
+from sympy import Expr
 
+from epiproof.analysis.context import Context
+from epiproof.analysis.reproduction import reproduction, symbol_of
+from epiproof.analysis.results import ReproductionNumber
+from epiproof.analysis.totals import total
 from epiproof.checker.theorems import ALONE, THEOREMS
 from epiproof.model.claims import reproduction_symbol
 from epiproof.text.formulas.written import chain
@@ -23,12 +27,13 @@ _CONCLUSIONS = {
 }
 
 
-def statement(name: str, r0: Symbol | None, provisos: Sequence[Expr] = ()) -> Message:
-    """Of the theorem with this id, in a model whose R0 is so named or that has none."""
-    if name in _CONCLUSIONS and r0 is None:
-        return msg("For all values, {conclusion}", conclusion=_CONCLUSIONS[name])
-    if name in _CONCLUSIONS:
-        condition = chain(r0, THEOREMS[name][0], 1)
+def statement(context: Context, name: str, provisos: Sequence[Expr]) -> Message:
+    """Of the theorem with this id."""
+    has_r0 = isinstance(reproduction(context), ReproductionNumber)
+    if name in _CONCLUSIONS and not has_r0:
+        text = msg("For all values, {conclusion}", conclusion=_CONCLUSIONS[name])
+    elif name in _CONCLUSIONS:
+        condition = chain(symbol_of(context), THEOREMS[name][0], 1)
         text = msg("If {condition}, {conclusion}", condition=condition, conclusion=_CONCLUSIONS[name])
     elif name in THEOREMS:
         text = msg("The bifurcation at R0 = 1 is forward.")
@@ -39,7 +44,11 @@ def statement(name: str, r0: Symbol | None, provisos: Sequence[Expr] = ()) -> Me
             condition=chain(reproduction_symbol(name.removesuffix(ALONE)), ">", 1),
             name=name.removesuffix(ALONE),
         )
-    return joined(text, where_defined(provisos)) if provisos else text
+    levels = [
+        chain(total(weights), "=", law.level) for weights, law in zip(context.conserved, context.laws, strict=True)
+    ]
+    limits = [msg("(Only states with {levels} are meant.)", levels=levels)] * bool(levels)
+    return joined(text, *limits, *[where_defined(provisos)] * bool(provisos))
 
 
 def where_defined(provisos: Sequence[Expr]) -> Message:

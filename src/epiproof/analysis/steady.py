@@ -10,7 +10,7 @@ from flint import arb, ctx, fmpq
 from sympy import Expr, S, Symbol
 
 from epiproof.algebra import spectrum
-from epiproof.algebra.calculus import Point, sign
+from epiproof.algebra.calculus import Point, as_float, sign
 from epiproof.algebra.elimination import Branch
 from epiproof.algebra.faces import row_of
 from epiproof.algebra.ring import NotRational, Ring
@@ -31,6 +31,7 @@ _MOST_EXACT = 26  # compartments
 class Steady:
     states: list[State] = field(default_factory=list)
     continua: list[frozenset[Symbol]] = field(default_factory=list)  # faces with equilibria that are not isolated
+    possible_continua: list[frozenset[Symbol]] = field(default_factory=list)
     complete: bool = True
 
 
@@ -50,10 +51,20 @@ def steady_states(
         for face in prepared.faces if prepared else newton.likely_faces(search, values, totals):
             solved = prepared and len(searched) < 2 and context.attempt(3, lambda f=face: prepared.solve(f, found))  # type: ignore[misc]
             searched += [] if solved else [face]
+        if prepared and prepared.ring.has_rounded:
+            _enclose_again(context, values, totals, found)
         if searched or not prepared:
             found.complete = False
             found.states += newton.search(context, values, totals, searched, found.continua)
     return found
+
+
+def _enclose_again(context: Context, values: Values, totals: Totals, found: Steady) -> None:
+    """Solutions for a rounded constant, such as exp(-1), are only guesses at those for the true one."""
+    guesses = ({symbol: as_float(value) for symbol, value in state.items()} for state in found.states)
+    balls = [newton.enclosed(context, context.completed(values), totals, guess) for guess in guesses]
+    found.complete &= None not in balls
+    found.states = [ball for ball in balls if ball is not None]
 
 
 class _Exact:
@@ -81,6 +92,7 @@ class _Exact:
         states = [{s: point.get(ring.index(s), fmpq(0)) for s in self.states} for point in solutions.points]
         found.states += [state for i, state in enumerate(states) if not any(_same(state, s) for s in states[:i])]
         found.continua += [face] * solutions.continuum
+        found.possible_continua += [face] * solutions.underdetermined
         found.complete &= solutions.complete
         return True
 

@@ -41,13 +41,14 @@ class Cell:
         """The sign, where the coefficients or the facts show it. Unless `strict`, the value may also be zero."""
         if (manifest := ratio.manifest_sign()) is not None:
             return manifest
-        sign, doubtful, squares = self.dissect(ratio)
-        if strict and any(all(polys.divide(fact, square) is None for fact in self.facts) for square in squares):
-            return None
-        return None if doubtful else sign
+        sign, doubtful, squares = self.dissect(ratio, strict=strict)
+        return None if doubtful or squares else sign
 
-    def dissect(self, ratio: Ratio) -> tuple[int, list[Poly], list[Poly]]:
-        """A sign and the factors of unknown sign that make up `ratio`, and the numerator's squared ones."""
+    def dissect(self, ratio: Ratio, *, strict: bool = True) -> tuple[int, list[Poly], list[Poly]]:
+        """A sign and the factors of unknown sign that make up `ratio`; and its squared factors that may vanish.
+
+        Unless `strict`, only those of the denominator.
+        """
         sign, doubtful, squares = 1, [], []
         for polynomial in (ratio.num, ratio.den):
             if manifest := polys.manifest_sign(polynomial):
@@ -60,7 +61,9 @@ class Cell:
                     sign *= known**power
                 elif power % 2:
                     doubtful.append(factor)
-                elif polynomial is ratio.num:
+                elif (strict or polynomial is ratio.den) and all(
+                    polys.divide(fact, factor) is None for fact in self.facts
+                ):
                     squares.append(factor)
         for fact in self.facts:
             inside = [factor for factor in doubtful if polys.divide(fact, factor) is not None]

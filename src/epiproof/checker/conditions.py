@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from typing import TypeAlias
 
 from sympy import Abs, Expr, Max, Min, Piecewise, Pow, Symbol
@@ -10,6 +10,7 @@ from sympy import Abs, Expr, Max, Min, Piecewise, Pow, Symbol
 from epiproof.algebra.budget import spend
 from epiproof.algebra.ring import NotRational, Ratio
 from epiproof.checker.cell import Cell
+from epiproof.checker.goals import Obligation, impossible, positive, zero
 from epiproof.model.model import Model
 
 # `expression relation 0`, the relation being "=", ">" or ">=".
@@ -22,22 +23,24 @@ def condition(left: Expr, relation: str, right: Expr) -> Condition:
     return left - right, "=" if relation == "==" else relation
 
 
-def ranges(model: Model) -> tuple[list[Condition], list[Symbol]]:
-    """The model's assumptions, and the parameters that may be zero."""
+def assumed(model: Model) -> list[Condition]:
     stated = [condition(a.relation.lhs, a.relation.rel_op, a.relation.rhs) for a in model.assumptions]
-    conditions = [(model.expand(expression), relation) for expression, relation in stated]
-    weak = []
+    return [(model.expand(expression), relation) for expression, relation in stated]
+
+
+def lowest_signs(model: Model) -> dict[Symbol, int]:
+    """For each parameter: 1 if its range is positive, 0 if it reaches zero, and -1 if it reaches below."""
+    conditions, signs = assumed(model), {}
     for parameter in model.parameters:
         symbol = parameter.symbol
-        for expression, relation in conditions:
-            # Every variable of a cell is positive, so a range that reaches below zero is beyond the method.
-            if expression.free_symbols == {symbol} and _is_negative_floor(expression, symbol):
-                raise NotRational(expression)
-        if parameter.value is not None and parameter.value < 0:
-            raise NotRational(symbol)
-        if (symbol, ">") not in conditions and (parameter.may_be_zero or (symbol, ">=") in conditions):
-            weak.append(symbol)
-    return conditions, weak
+        floors = (expression for expression, _ in conditions if expression.free_symbols == {symbol})
+        if any(_is_negative_floor(floor, symbol) for floor in floors) or (parameter.value or 0) < 0:
+            signs[symbol] = -1
+        else:
+            signs[symbol] = int(
+                (symbol, ">") in conditions or not (parameter.may_be_zero or (symbol, ">=") in conditions)
+            )
+    return signs
 
 
 def _is_negative_floor(expression: Expr, symbol: Symbol) -> bool:
@@ -61,20 +64,35 @@ def where(cells: Sequence[Cell], conditions: Iterable[Condition]) -> list[Cell]:
             part
             for cell in found
             for inner, ratio in rational_cases(cell, expression)
-            for part in restrict([inner], ratio, relation)
+            for part in (restrict([inner], ratio, relation) if ratio is not None else ())
         ]
     return found
 
 
-def rational_cases(cell: Cell, expression: Expr) -> Iterator[tuple[Cell, Ratio]]:
-    """Parts that cover the cell, and on each a rational function that equals `expression`."""
+def rational_cases(cell: Cell, expression: Expr) -> Iterator[tuple[Cell, Ratio | None]]:
+    """Parts that cover the cell, each with a rational function that equals `expression`; None where that is not real."""
     node = _innermost(expression)
     if node is None:
         yield cell, cell.ring(expression)
         return
     for value, conditions in _alternatives(node):
         for part in where([cell], conditions):
-            yield from rational_cases(part, expression.xreplace({node: value}))
+            yield from [(part, None)] if value is None else rational_cases(part, expression.xreplace({node: value}))
+
+
+def obligations(cell: Cell, expression: Expr, on: Callable[[Cell, Ratio], Obligation]) -> Iterator[Obligation]:
+    """That the expression is a real number all over the cell, and what `on` asks of it."""
+    for part, ratio in rational_cases(cell, expression):
+        yield Obligation(part, impossible) if ratio is None else on(part, ratio)
+
+
+def compared(cell: Cell, expression: Expr, relation: str) -> Iterator[Obligation]:
+    """That `expression relation 0`."""
+
+    def on(part: Cell, ratio: Ratio) -> Obligation:
+        return Obligation(part, zero(ratio) if relation == "=" else positive(ratio, strict=relation == ">"), [ratio])
+
+    return obligations(cell, expression, on)
 
 
 def _innermost(expression: Expr) -> Expr | None:
@@ -87,12 +105,12 @@ def _innermost(expression: Expr) -> Expr | None:
     return expression if is_root or isinstance(expression, Min | Max | Abs) else None
 
 
-def _alternatives(node: Expr) -> Iterator[tuple[Expr, list[Condition]]]:
+def _alternatives(node: Expr) -> Iterator[tuple[Expr | None, list[Condition]]]:
     if isinstance(node, Pow):
         root = Symbol(f"({node.base})^(1/{node.exp.q})")
         yield root**node.exp.p, [(root**node.exp.q - node.base, "=")]
-        if node.exp > 0:
-            yield node.base * 0, [(node.base, "=")]
+        yield (node.base * 0 if node.exp > 0 else None), [(node.base, "=")]
+        yield None, [(-node.base, ">")]
         return
     values = [node.args[0], -node.args[0]] if isinstance(node, Abs) else list(node.args)
     direction = -1 if isinstance(node, Min) else 1

@@ -20,7 +20,9 @@ def name_of(ring: Ring, variable: int) -> str:
 
 
 def variable_named(ring: Ring, name: str) -> int:
-    known = (index for index in range(len(ring.atoms)) if name_of(ring, index) == name)
+    known = (
+        index for index in range(len(ring.atoms)) if name_of(ring, index) == name and not ring.atoms[index].is_Dummy
+    )
     found = next(known, None)
     return ring.index(Symbol(name)) if found is None else found
 

@@ -93,10 +93,6 @@ class Elimination:
                 if len(coefficients) == 2:
                     value = value.substitute(found.unknown, -coefficients[0] / coefficients[1])
                 yield Need(value)
-                if any(
-                    power % 2 == 0 and not cell.sign(cell.ring.ratio(f)) for f, power in polys.factors(value.den)[1]
-                ):
-                    yield from impossible(cell)
 
         return needs
 

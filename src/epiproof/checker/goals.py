@@ -6,7 +6,7 @@ from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from typing import TypeAlias
 
-from sympy import Symbol
+from sympy import Dummy
 
 from epiproof.algebra import matrices
 from epiproof.algebra import polynomials as polys
@@ -14,7 +14,7 @@ from epiproof.algebra.matrices import Matrix
 from epiproof.algebra.ring import Ratio, Ring
 from epiproof.checker.cell import Cell, ensure
 
-_EIGENVALUE = Symbol("(eigenvalue)")
+_EIGENVALUE = Dummy("x")
 
 
 @dataclass(frozen=True)

@@ -65,8 +65,8 @@ def doubtful_part(cell: Cell, need: Need) -> Poly:
     """A polynomial whose being positive gives `need`."""
     if not need.ratio:
         return need.ratio.num
-    sign, doubtful, squares = cell.dissect(need.ratio)
-    return sign * polys.product([*doubtful, *(squares * 2 if need.strict else ())], cell.ring.one.num)
+    sign, doubtful, squares = cell.dissect(need.ratio, strict=need.strict)
+    return sign * polys.product([*doubtful, *squares, *squares], cell.ring.one.num)
 
 
 def _finish(cell: Cell, goal: Goal, proof: Proof) -> None:

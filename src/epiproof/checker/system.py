@@ -81,15 +81,20 @@ class System:
     @cached_property
     def ranges(self) -> list[Cell]:
         """Cells that together hold all parameter values in range."""
-        assumed, weak = conditions.ranges(self.model)
-        if any(atom.is_Pow and atom.base.has(*weak) for atom in self.ring.atoms if weak):
-            raise NotRational(weak[0])  # its variable would not follow it to zero
+        signs = conditions.lowest_signs(self.model)
+        weak = [symbol for symbol, sign in signs.items() if sign == 0]
+        # Every variable of a cell is positive, and one that stands for a root or a minimum would not follow to zero.
+        opaque = (atom for atom in self.ring.atoms if not atom.is_Symbol and not isinstance(atom, exp))
+        if -1 in signs.values() or any(not atom.free_symbols.isdisjoint(weak) for atom in opaque):
+            raise NotRational
         cells = [Cell(self.ring)]
         for symbol in weak:
             cells += [replace(c, steps=(*c.steps, (self.ring.index(symbol), self.ring.zero))) for c in cells]
             spend(20_000 * len(cells))
         levels = [(law.level, ">") for law in self.laws if not law.level.is_number and min(law.weights) >= 0]
-        cells = conditions.where([cell for cell in cells if self._is_defined(cell)], [*assumed, *levels])
+        cells = conditions.where(
+            [cell for cell in cells if self._is_defined(cell)], [*conditions.assumed(self.model), *levels]
+        )
         ensure(cells, "no positive values meet the assumptions")
         return cells
 

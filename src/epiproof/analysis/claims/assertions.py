@@ -3,27 +3,29 @@
 from __future__ import annotations
 
 from abc import ABC, abstractmethod
-from collections.abc import Iterator, Mapping
+from collections.abc import Callable, Iterator, Mapping
 from dataclasses import dataclass
+from functools import partial
 from typing import Any
 
 from flint import arb, arb_mat, ctx, fmpq, fmpq_mat
-from sympy import Expr, Symbol
+from sympy import Expr, Pow, Symbol
 
 from epiproof.algebra import matrices, spectrum
 from epiproof.algebra import polynomials as polys
 from epiproof.algebra.calculus import Point, as_float, sign
+from epiproof.algebra.matrices import Matrix
 from epiproof.algebra.ring import Ratio
 from epiproof.algebra.roots import PRECISION
 from epiproof.analysis.context import Context
 from epiproof.analysis.instance import Instance
 from epiproof.analysis.steady import State, eigenvalues
 from epiproof.analysis.theorems.question import in_parameters
-from epiproof.checker import goals
+from epiproof.checker import conditions, goals
 from epiproof.checker.cell import Cell
-from epiproof.checker.conditions import condition, rational_cases
+from epiproof.checker.conditions import condition
 from epiproof.checker.goals import Need, Obligation
-from epiproof.text.formulas.written import chain
+from epiproof.text.formulas.written import chain, conjugates
 from epiproof.text.messages import Message, msg
 
 # An irrational constant enters the equilibria rounded to 40 digits, so a smaller difference proves nothing.
@@ -61,9 +63,19 @@ class Probe:
         return self._charpoly
 
     @property
-    def eigenvalues(self) -> list[complex | float]:
-        roots = eigenvalues(self.instance.jacobian(self.state, reduced=False)) or []
-        return [root if root.imag else root.real for root in roots if root.imag >= 0]
+    def eigenvalues(self) -> list[complex]:
+        return eigenvalues(self.instance.jacobian(self.state, reduced=False)) or []
+
+    @property
+    def spectrum(self) -> list[Any]:
+        """The eigenvalues as they are printed."""
+        return [conjugates(root) for root in self.eigenvalues if root.imag >= 0]
+
+
+def _is_real(claimed: Expr, probe: Probe) -> bool:
+    return not any(
+        probe.value(root.base) < 0 for root in claimed.atoms(Pow) if root.exp.is_Rational and root.exp.q % 2 == 0
+    )
 
 
 class Assertion(ABC):
@@ -72,7 +84,7 @@ class Assertion(ABC):
     def truth(self, claimed: Expr, probe: Probe) -> bool | None:
         """None if the balls cannot tell, as when two irrational numbers agree."""
         with ctx.workprec(PRECISION):
-            return self._truth(claimed, probe)
+            return self._truth(claimed, probe) if _is_real(claimed, probe) else False
 
     def is_plausible(self, claimed: Expr, probe: Probe) -> bool:
         """Defined at the probe, and not false there."""
@@ -81,9 +93,14 @@ class Assertion(ABC):
     @abstractmethod
     def _truth(self, claimed: Expr, probe: Probe) -> bool | None: ...
 
+    def fault(self, claimed: Expr, probe: Probe) -> Message | None:
+        """What is wrong at the probe, if anything certainly is."""
+        if not _is_real(claimed, probe):
+            return msg("The formula takes the root of a negative number.")
+        return self._finding(claimed, probe) if self.truth(claimed, probe) is False else None
+
     @abstractmethod
-    def finding(self, claimed: Expr, probe: Probe) -> Message:
-        """What is wrong at the probe."""
+    def _finding(self, claimed: Expr, probe: Probe) -> Message: ...
 
     @abstractmethod
     def obligations(
@@ -91,8 +108,17 @@ class Assertion(ABC):
     ) -> Iterator[Obligation]: ...
 
 
-def _cases(context: Context, expression: Expr, at: Mapping[Symbol, Expr], cell: Cell) -> Iterator[tuple[Cell, Ratio]]:
-    return rational_cases(cell, in_parameters(context, expression).xreplace(at))
+def _at(context: Context, expression: Expr, at: Mapping[Symbol, Expr]) -> Expr:
+    return in_parameters(context, expression).xreplace(at)
+
+
+def _about_jacobian(
+    cell: Cell, claimed: Expr, jacobian: Matrix, goal: Callable[[Ratio, Cell], Iterator[Need]]
+) -> Iterator[Obligation]:
+    entries = [entry for row in jacobian for entry in row if entry]
+    return conditions.obligations(
+        cell, claimed, lambda part, ratio: Obligation(part, partial(goal, ratio), [ratio, *entries])
+    )
 
 
 @dataclass(frozen=True)
@@ -104,7 +130,7 @@ class Compares(Assertion):
         found = differ([probe.value(self.subject), -probe.value(claimed)])
         return None if found is None else "=><"[found] in self.relation
 
-    def finding(self, claimed: Expr, probe: Probe) -> Message:
+    def _finding(self, claimed: Expr, probe: Probe) -> Message:
         left, right = (as_float(probe.value(side)) for side in (self.subject, claimed))
         return msg("The left side is {left}, and the right side {right}.", left=left, right=right)
 
@@ -112,10 +138,7 @@ class Compares(Assertion):
         self, context: Context, claimed: Expr, at: Mapping[Symbol, Expr], cell: Cell
     ) -> Iterator[Obligation]:
         gap, relation = condition(self.subject, self.relation, claimed)
-        for part, ratio in _cases(context, gap, at, cell):
-            yield Obligation(
-                part, goals.zero(ratio) if relation == "=" else goals.positive(ratio, strict=relation == ">"), [ratio]
-            )
+        return conditions.compared(cell, _at(context, gap, at), relation)
 
 
 @dataclass(frozen=True)
@@ -125,25 +148,22 @@ class IsEigenvalue(Assertion):
         found = differ([c * x**k if k else c for k, c in enumerate(reversed(probe.charpoly))])
         return None if found is None else found == 0
 
-    def finding(self, claimed: Expr, probe: Probe) -> Message:
+    def _finding(self, claimed: Expr, probe: Probe) -> Message:
         value = as_float(probe.value(claimed))
-        return msg(
-            "The claimed value is {value}, but the eigenvalues are {roots}.", value=value, roots=probe.eigenvalues
-        )
+        return msg("The claimed value is {value}, but the eigenvalues are {roots}.", value=value, roots=probe.spectrum)
 
     def obligations(
         self, context: Context, claimed: Expr, at: Mapping[Symbol, Expr], cell: Cell
     ) -> Iterator[Obligation]:
         jacobian = context.system.jacobian(at)
-        for part, ratio in _cases(context, claimed, at, cell):
 
-            def goal(leaf: Cell, ratio: Ratio = ratio) -> Iterator[Need]:
-                here = Cell(leaf.ring, leaf.equations, leaf.facts)
-                values = (matrices.evaluate(factor, leaf.value(ratio)) for factor, _ in goals.spectrum(leaf, jacobian))
-                if all(any(goals.zero(value)(here)) for value in values):
-                    yield from goals.impossible(leaf)
+        def goal(ratio: Ratio, leaf: Cell) -> Iterator[Need]:
+            here = Cell(leaf.ring, leaf.equations, leaf.facts)
+            values = (matrices.evaluate(factor, leaf.value(ratio)) for factor, _ in goals.spectrum(leaf, jacobian))
+            if all(any(goals.zero(value)(here)) for value in values):
+                yield from goals.impossible(leaf)
 
-            yield Obligation(part, goal, [ratio, *(entry for row in jacobian for entry in row if entry)])
+        return _about_jacobian(cell, _at(context, claimed, at), jacobian, goal)
 
 
 @dataclass(frozen=True)
@@ -176,7 +196,7 @@ class IsFactor(Assertion):
         signs = list(map(differ, rest))
         return False if any(signs) else None if None in signs else True
 
-    def finding(self, claimed: Expr, probe: Probe) -> Message:
+    def _finding(self, claimed: Expr, probe: Probe) -> Message:
         lead, *lower = map(as_float, self._coefficients(claimed, probe))
         parts = [
             piece
@@ -186,7 +206,7 @@ class IsFactor(Assertion):
         return msg(
             "The claimed factor is {factor}, which does not divide the characteristic polynomial, whose roots are {roots}.",
             factor=chain(self.variable**self.degree, *parts[:-1]),
-            roots=probe.eigenvalues,
+            roots=probe.spectrum,
         )
 
     def obligations(
@@ -194,17 +214,16 @@ class IsFactor(Assertion):
     ) -> Iterator[Obligation]:
         jacobian, ring = context.system.jacobian(at), context.system.ring
         x = ring.index(self.variable)
-        for part, ratio in _cases(context, claimed, at, cell):
 
-            def goal(leaf: Cell, ratio: Ratio = ratio) -> Iterator[Need]:
-                whole, factor = ring.one, leaf.value(ratio)
-                for polynomial, _ in goals.spectrum(leaf, jacobian):
-                    whole *= matrices.evaluate(polynomial, ring.variable(x))
-                if not factor or polys.degree(factor.den, x) > 0:
-                    yield from goals.impossible(leaf)
-                    return
-                yield from goals.unless_nonzero(leaf, ring.ratio(polys.coefficients(factor.num, x)[-1]))
-                remainder = polys.coefficients(polys.pseudo_remainder(whole.num, factor.num, x), x)
-                yield from goals.zero(*map(ring.ratio, remainder))(Cell(ring, leaf.equations, leaf.facts))
+        def goal(ratio: Ratio, leaf: Cell) -> Iterator[Need]:
+            whole, factor = ring.one, leaf.value(ratio)
+            for polynomial, _ in goals.spectrum(leaf, jacobian):
+                whole *= matrices.evaluate(polynomial, ring.variable(x))
+            if not factor or polys.degree(factor.den, x) > 0:
+                yield from goals.impossible(leaf)
+                return
+            yield from goals.unless_nonzero(leaf, ring.ratio(polys.coefficients(factor.num, x)[-1]))
+            remainder = polys.coefficients(polys.pseudo_remainder(whole.num, factor.num, x), x)
+            yield from goals.zero(*map(ring.ratio, remainder))(Cell(ring, leaf.equations, leaf.facts))
 
-            yield Obligation(part, goal, [ratio, *(entry for row in jacobian for entry in row if entry)])
+        return _about_jacobian(cell, _at(context, claimed, at), jacobian, goal)

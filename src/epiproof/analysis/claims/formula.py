@@ -43,8 +43,7 @@ def probes(question: Question) -> list[Probe]:
 
 def settle(question: Question, assertion: Assertion, claimed: Expr) -> Answer:
     def fault(instance: Instance, state: State) -> Message | None:
-        probe = Probe(instance, state)
-        return assertion.finding(claimed, probe) if assertion.truth(claimed, probe) is False else None
+        return assertion.fault(claimed, Probe(instance, state))
 
     cases = [(probe.instance, probe.state) for probe in probes(question)]
     if example := refuting.refutation(question, cases, fault):

@@ -6,7 +6,7 @@ from collections.abc import Sequence
 from dataclasses import replace
 
 from flint import arb, ctx
-from sympy import Expr, Float, S, Symbol, Tuple
+from sympy import Expr, Float, S, Symbol
 
 from epiproof.algebra.calculus import as_float, sign
 from epiproof.algebra.roots import PRECISION
@@ -34,13 +34,15 @@ def judge(claim: Claim, question: Question) -> Judgement:
     if question.needs_r0 and instance.generation is None:
         return Judgement(claim, Verdict.UNDECIDED, msg("R0 is not defined at these values."))
     name = question.equilibrium
-    probes = [Probe(instance, state) for state in (instance.states(name) if name else [{}])]
+    counting = isinstance(statement, claims.Property) and statement.kind == "unique"
+    states = [{}] if name is None else instance.all_named(name) if counting else instance.states(name)
+    probes = [Probe(instance, state) for state in states or (instance.states(name) if name else ())]
     meeting = [probe for probe in probes if instance.meets(question.conditions, probe.state)]
     if question.conditions and not (meeting or (not probes and instance.meets(question.conditions))):
         return Judgement(
             claim, Verdict.UNDECIDED, msg("Its condition is not met at these values, so it says nothing here.")
         )
-    complete = name is None or instance.has_all(name)
+    complete = name is None or (instance.lists_all(name) if counting else instance.has_all(name))
     if not meeting:
         absent = isinstance(statement, claims.Property) and statement.kind == "does not exist"
         verdict = Verdict.UNDECIDED if not complete else Verdict.HOLDS if absent else Verdict.FAILS
@@ -70,7 +72,7 @@ def _numerically(claim: Claim, question: Question, probes: list[Probe], complete
                 _has_root_near(probe, claimed, width) if width else IsEigenvalue().truth(claimed, probe)
                 for probe in probes
             ]
-            right = Tuple(*(S(root).evalf(_DIGITS) for root in probes[0].eigenvalues))
+            right = tuple(probes[0].spectrum)
             return _verdict(
                 claim, _some(truths, complete), Correction(msg("eigenvalues"), _as_printed(statement.value), right)
             )
@@ -115,7 +117,7 @@ def _property(claim: Claim, kind: str, probes: list[Probe], complete: bool) -> J
         return _verdict(claim, False if probes[1:] else complete or None, reason=listed)
     wanted, growths = 1 if kind == "unstable" else -1, [probe.instance.growth(probe.state) for probe in probes]
     shown = probes[growths.index(-wanted) if -wanted in growths else 0]
-    reason = msg("At {state} the eigenvalues are {roots}.", state=point(shown.state), roots=shown.eigenvalues)
+    reason = msg("At {state} the eigenvalues are {roots}.", state=point(shown.state), roots=shown.spectrum)
     holds = complete and kind != "globally stable" and set(growths) == {wanted}
     return _verdict(claim, False if -wanted in growths else holds or None, reason=reason)
 
@@ -195,7 +197,11 @@ def _with_values_held(claim: Claim, question: Question, instance: Instance) -> J
     free: Symbol | None = None
     if isinstance(claim.statement, claims.BifurcationDirection) and isinstance(r0, ReproductionNumber):
         free = main_parameter(context, r0)
-    if isinstance(claim.statement, claims.Monotonicity):
-        return Judgement(claim, Verdict.UNDECIDED, msg("The sign of its derivative could not be shown."))
+    unsettled = Judgement(claim, Verdict.UNDECIDED, msg("It could not be settled at these values."))
+    if isinstance(claim.statement, claims.Monotonicity) or not context.in_range(instance.values):
+        return unsettled
     held = [(symbol - value, "=") for symbol, value in instance.values.items() if symbol != free and value.is_Rational]
-    return general.judge(claim, replace(question, conditions=(*question.conditions, *held)))
+    found = general.judge(claim, replace(question, conditions=(*question.conditions, *held)))
+    # An irrational value is left free, so a proof covers it but a counterexample need not.
+    exact = all(value.is_Rational for value in instance.values.values())
+    return found if exact or found.verdict is not Verdict.FAILS else unsettled

@@ -18,8 +18,9 @@ from epiproof.analysis.narration import abbreviations
 from epiproof.analysis.notation import notation
 from epiproof.analysis.region import stages
 from epiproof.analysis.results import Verdict
+from epiproof.analysis.setting import threshold
 from epiproof.analysis.theorems.proving import Proved, discharge, prove
-from epiproof.analysis.theorems.question import Answer, Question, threshold
+from epiproof.analysis.theorems.question import Answer, Question
 from epiproof.analysis.theorems.stability import below_threshold
 from epiproof.analysis.totals import populations
 from epiproof.checker import comparison, invariance

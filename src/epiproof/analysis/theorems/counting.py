@@ -15,10 +15,11 @@ from epiproof.analysis.disease_free import DiseaseFree, disease_free
 from epiproof.analysis.forces import formulate
 from epiproof.analysis.instance import Instance
 from epiproof.analysis.results import DISEASE_FREE, Verdict
+from epiproof.analysis.setting import threshold
 from epiproof.analysis.steady import State
 from epiproof.analysis.theorems import descartes, refuting
 from epiproof.analysis.theorems.proving import Proved, discharge, never_exists, prove
-from epiproof.analysis.theorems.question import Answer, Question, threshold
+from epiproof.analysis.theorems.question import Answer, Question
 from epiproof.analysis.theorems.refuting import Case
 from epiproof.analysis.theorems.wording import point, with_r0
 from epiproof.checker import goals, theorems

@@ -56,22 +56,21 @@ def _recorded(obligation: Obligation, proof: Proof, leaves: list[Leaf]) -> Calla
     return goal
 
 
-def prove(
-    question: Question, seconds: float, schema: Schema, plan: Plan | None = None, *, unconditional: bool = False
-) -> Proved | None:
+def prove(question: Question, seconds: float, schema: Schema, plan: Plan | None = None) -> Proved | None:
     """One attempt, within a budget."""
-    whole = {**(plan or {}), "unconditional": True} if unconditional else plan or {}
-
-    def attempt() -> Proved | None:
-        return discharge(question, schema(question.scope(unconditional=unconditional), whole), whole)
-
-    return question.context.attempt(seconds, attempt)
+    return question.context.attempt(seconds, lambda: discharge(question, schema(question.scope(), plan or {}), plan))
 
 
 def prove_anyhow(question: Question, seconds: float, schema: Schema, plan: Plan | None = None) -> Proved | None:
     """First without the conditions on R0, which are seldom needed and make every formula longer."""
-    first = prove(question, seconds, schema, plan, unconditional=question.mentions_r0)
-    return first or (prove(question, seconds, schema, plan) if question.mentions_r0 else None)
+    if not question.mentions_r0:
+        return prove(question, seconds, schema, plan)
+    whole = {**(plan or {}), "unconditional": True}
+    first = question.context.attempt(
+        seconds, lambda: [discharge(question, schema(question.scope(unconditional=True), whole), whole)]
+    )
+    # If that was already too much work, so is the rest.
+    return None if first is None else first[0] or prove(question, seconds, schema, plan)
 
 
 def never_exists(question: Question) -> Proved | None:

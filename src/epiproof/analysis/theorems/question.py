@@ -6,22 +6,19 @@ from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import Any
 
-from sympy import Expr, S, Symbol
+from sympy import Expr, Symbol
 
 from epiproof.algebra.ring import NotRational
-from epiproof.analysis.context import Context, once
-from epiproof.analysis.disease_free import DiseaseFree, disease_free
-from epiproof.analysis.generation import at_state, cores_of, split
+from epiproof.analysis.context import Context
+from epiproof.analysis.generation import cores_of
 from epiproof.analysis.instance import Instance
-from epiproof.analysis.naming import at_rest
-from epiproof.analysis.notation import notation
 from epiproof.analysis.reproduction import reproduction
 from epiproof.analysis.results import DISEASE_FREE, ENDEMIC, Counterexample, ReproductionNumber, Verdict
+from epiproof.analysis.setting import disease_names, threshold
 from epiproof.analysis.steady import State
 from epiproof.checker import conditions
 from epiproof.checker.cell import Cell
 from epiproof.checker.conditions import Condition
-from epiproof.checker.encoding import encode_ratio
 from epiproof.checker.theorems import Scope, having, scope_of
 from epiproof.checker.threshold import Threshold
 from epiproof.model.claims import reproduction_symbol
@@ -37,36 +34,6 @@ class Answer:
     counterexample: Counterexample | None = None
     references: tuple[str, ...] = ()
     certificate: Mapping[str, Any] | None = None
-
-
-@once
-def stored_threshold(context: Context) -> dict[str, Any] | None:
-    """The disease-free state and F, as a certificate holds them."""
-    free = disease_free(context)
-    if not isinstance(free, DiseaseFree) or not isinstance(reproduction(context), ReproductionNumber):
-        return None
-    ring, states = context.system.ring, context.model.states
-    if free.rational:
-        written = notation(context)
-        state = {s: written.ring.expression(written.names.spelt_out(value)) for s, value in free.rational.items()}
-    else:
-        state = {s: at_rest(s) if s in free.face else S.Zero for s in states}
-    f = [[ring(at_state(entry, state, context.model.values)) for entry in row] for row in split(context).f]
-    return {
-        "infected": [state.name for state in context.infection.infected],
-        "state": [encode_ratio(ring, ring(state[symbol])) for symbol in states],
-        "F": [[encode_ratio(ring, entry) for entry in row] for row in f],
-    }
-
-
-@once
-def threshold(context: Context) -> Threshold | None:
-    stored = stored_threshold(context)
-    return Threshold.read(context.system, stored) if stored else None
-
-
-def disease_names(context: Context) -> dict[str, list[str]]:
-    return {d.name: [state.name for state in d.compartments] for d in context.infection.diseases}
 
 
 def r0_symbols(context: Context) -> dict[Symbol, list[int]]:

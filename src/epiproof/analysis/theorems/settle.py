@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Callable, Iterator
 from dataclasses import replace
-from typing import Any, Literal
+from typing import Literal
 
 from sympy import Expr, S
 
@@ -12,15 +12,15 @@ from epiproof.analysis.context import Context, Progress, once
 from epiproof.analysis.equilibria import name_of_face
 from epiproof.analysis.formulas import faces
 from epiproof.analysis.notation import notation
-from epiproof.analysis.reproduction import reproduction, symbol_of
+from epiproof.analysis.reproduction import reproduction
 from epiproof.analysis.results import DISEASE_FREE, ENDEMIC, ReproductionNumber, Theorem, Verdict
+from epiproof.analysis.setting import setting, threshold
 from epiproof.analysis.statements import statement
 from epiproof.analysis.theorems import counting, direction, refuting, stability
 from epiproof.analysis.theorems.global_stability import is_globally_stable
 from epiproof.analysis.theorems.proving import never_exists
-from epiproof.analysis.theorems.question import Answer, Question, disease_names, stored_threshold, threshold
+from epiproof.analysis.theorems.question import Answer, Question
 from epiproof.checker.conditions import condition
-from epiproof.checker.encoding import encode_ratio
 from epiproof.checker.theorems import ALONE, THEOREMS
 from epiproof.model.claims import reproduction_symbol
 from epiproof.text.messages import msg
@@ -88,10 +88,10 @@ def theorems(context: Context, progress: Progress) -> Iterator[Theorem]:
     """One at a time, as each is settled."""
     has_r0 = isinstance(reproduction(context), ReproductionNumber)
     for name in _applicable(context):
-        text = statement(name, symbol_of(context) if has_r0 else None, provisos(context))
+        text = statement(context, name, provisos(context))
         progress(msg("Proving: {statement}", statement=text))
         answer = _settle(context, name, has_r0)
-        certificate = answer.certificate and {**_setting(context), **answer.certificate}
+        certificate = answer.certificate and {**setting(context), **answer.certificate}
         evidence = answer.steps, answer.counterexample, answer.references, certificate
         yield Theorem(name, text, answer.verdict, answer.reason, *evidence)
 
@@ -121,10 +121,3 @@ def _settle(context: Context, name: str, has_r0: bool) -> Answer:
     return where_it_exists(
         question, lambda: stability.is_stable(question, [s for s in context.model.states if s in others])
     )
-
-
-def _setting(context: Context) -> dict[str, Any]:
-    """What all certificates of a model share."""
-    ring = context.system.ring
-    laws = [{"weights": list(law.weights), "level": encode_ratio(ring, ring(law.level))} for law in context.laws]
-    return {"laws": laws, "threshold": stored_threshold(context), "diseases": disease_names(context)}

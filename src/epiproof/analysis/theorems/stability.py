@@ -21,7 +21,7 @@ from epiproof.checker import comparison, goals, theorems
 from epiproof.checker.goals import Obligation
 from epiproof.checker.theorems import Plan, Schema, Scope
 from epiproof.text.document import Block, Paragraph
-from epiproof.text.formulas.written import chain
+from epiproof.text.formulas.written import chain, conjugates
 from epiproof.text.messages import Message, msg
 
 _HURWITZ = ("gantmacher-1959",)
@@ -42,9 +42,9 @@ def is_stable(question: Question, absent: Sequence[Symbol] = ()) -> Answer:
         return _by_hurwitz(question, proved)
     if other := other or (None if absent else _by_sublinearity(question)):
         return other
-    if example := _instability(question, absent, 5, 200):
+    if example := _instability(question, absent, 3 if absent else 8, 300):
         return _conditional(question, refuting.refuted(example))
-    if proved := prove_anyhow(question, 9, schema, plan):
+    if proved := prove_anyhow(question, 3 if absent else 9, schema, plan):
         return _by_hurwitz(question, proved)
     why = msg("The Routh-Hurwitz conditions were too large, or their signs could not be shown.")
     return _conditional(question, refuting.undecided(question, why))
@@ -155,9 +155,9 @@ def _instability(question: Question, absent: Sequence[Symbol], seconds: float, r
             return None
         root = (eigenvalues(instance.jacobian(state, reduced=True, without=absent)) or [0j])[0]
         finding = msg(
-            "At the equilibrium {state}, the Jacobian has the eigenvalue {root}, whose real part is positive.",
+            "At the equilibrium {state}, the Jacobian has an eigenvalue with positive real part: {root}.",
             state=point(state),
-            root=root if root.imag else root.real,
+            root=conjugates(root),
         )
         return with_r0(instance, finding)
 
