@@ -248,3 +248,15 @@ def test_a_percent_sign_among_pasted_rows():
     model = parse_model("\\dot S &= -p S - 2 % twice\np = 5% # share")
     assert_equations(model, S="-p*S - 2")
     assert values(model) == numbers(p="0.05")
+
+
+@pytest.mark.parametrize(
+    "left",
+    [r"\overset{\cdot}{S}", r"\partial_t S", r"\frac{d[S]}{dt}", r"\frac{\mathrm d S}{\mathrm d t}", r"\dot{S(t)}"],
+)
+def test_rarer_derivatives(left):
+    assert_equations(parse_model(rf"\[ {left} = -k^{{}} S \quad\ldots(3) \]", format="latex"), S="-k*S")
+
+
+def test_an_unreadable_equation_beside_the_system_is_not_dropped():
+    assert refusal("$$ \\dot S = -S $$ $$ \\dot I = S $$\n$$ \\ddt{R} = I $$", format="latex") == ("E310", 2)

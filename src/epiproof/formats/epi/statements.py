@@ -20,7 +20,7 @@ _DERIVATIVES = [
     re.compile(pattern)
     for pattern in (
         rf"\(?\s*\(?d\s*{_NAMED}\s*\)?\s*/\s*\(?\s*d\s*t\s*\)?\s*\)?{_OF_TIME}",
-        rf"\(?\s*\(?d\s*\(\s*{_NAMED}\s*\)\s*\)?\s*/\s*\(?\s*d\s*t\s*\)?\s*\)?",
+        rf"\(?\s*\(?d\s*[(\[]\s*{_NAMED}\s*[)\]]\s*\)?\s*/\s*\(?\s*d\s*t\s*\)?\s*\)?",
         rf"\(?\s*\(?d\)?\s*/\s*\(?d\s*t\)?\s*\)?\s*[(\[]?\s*{_NAMED}\s*[)\]]?",
         rf"d\s*{_NAMED}\s+d\s*t",
         rf"{_NAMED}\s*\^?\s*'{_OF_TIME}",

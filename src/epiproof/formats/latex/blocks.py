@@ -29,6 +29,8 @@ _ROW_END = r"\\\\\*?(?:\[[^\]]{0,20}(?:[a-z]{2}|skip)\s*\])?|\\cr\b|\\newline\b|
 _TEXT = re.compile(r"\\(?:text(?:rm|it|normal|bf|up)?|mbox|hbox|(?:short)?intertext)\s*\{([^{}]{0,300})\}")
 _CONNECTIVE = r"where|with|and|for|if|when|dengan|dan|dimana|untuk|jika|serta"
 _GAP = r"(?:\\q?quad\b|(?<!\\)&|\\hspace\*?\{[^{}]{0,20}\}|\\;\\;|~~)"
+_SPELT_DOT = re.compile(r"\\(?:overset|stackrel) ?\{(?:\\cdot|\\bullet|\.)\}|\\partial_(?:t\b|\{t\})")
+_LEADER = re.compile(r"(?:\\[lc]?dots ?){1,20}(?=\(\d[\w.]{0,6}\))")
 _SCRIPT = r"(?:\{[^=]{0,30}?\}|\\?\w+?)"
 _HIGHER_ORDER = re.compile(
     rf"(?![^=]*\\dot)(?:[^=]{{0,60}}?(?<![d\w])|[^=]{{0,20}}\^\w)(?:D\}}?\s*(?:_{_SCRIPT})?\s*\^{_SCRIPT}\s*(?:_{_SCRIPT})?[\s\\,\[]*(?:\\left)?\W?[A-Za-z]"
@@ -87,7 +89,7 @@ def find_blocks(passage: Passage) -> Iterator[Block]:
 
 
 def rows_of(body: Passage, *, strict: bool, words: list[str]) -> list[Row]:
-    body = plain_text(body.sub(r"\s+", " "))
+    body = plain_text(body.sub(r"\s+", " ")).sub(_SPELT_DOT, r"\dot ").sub(_LEADER, "  ")
     body = _without_environments(body.sub(_PIECEWISE, lambda found: _piecewise(body, found)))
     rows = []
     for row in body.split(_ROW_END, anywhere=True):

@@ -71,7 +71,7 @@ def label_of(superscript: str) -> str | None:
     text = re.sub(r"\s+|\\,", "", superscript)
     if re.fullmatch(r"(?:\*|\\ast|\\star){1,3}", text):
         return "_" + "star" * len(re.findall(r"\*|\\", text))
-    if text in ("\\prime", "'"):
-        return "'"
+    if text in ("\\prime", "'", ""):
+        return text and "'"
     found = re.fullmatch(r"\\(?:text\w*|mathrm)\{(\w+)\}|\\rm(\w+)|\((\w)\)|\\(max|min|dagger|circ)|(0|max|min)", text)
     return "_" + next(filter(None, found.groups())) if found else None

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import re
+from collections.abc import Iterator
 from dataclasses import replace
 
 from epiproof.formats.epi.lines import Line
@@ -47,6 +48,7 @@ def read_document(document: Passage, draft: Draft, title: str) -> Model:
     system = _choose(find_systems(formulas, document, totals(found)), draft)
     own = [formula for formula in system.formulas if _belongs(formula)]
     draft.diagnostics += [formula.error for formula in own if formula.error]
+    draft.diagnostics += _unread_neighbours(system, formulas, document)
     draft.inference, draft.single_letters, given = "always", True, set(map(name_key, draft.offered))
     draft.offered += [m.left.text for m in found if m.is_number and m.left.text.isalpha()]
     settle = name_settler([formula.code for formula in own], draft)
@@ -72,6 +74,16 @@ def _choose(systems: list[System], draft: Draft) -> System:
         if lone:
             draft.diagnostics.append(LONE_EQUATIONS.at(lone[0].span, lines=[str(system.span.line) for system in lone]))
     return systems[chosen_system([(system.span, system.compartments) for system in systems], draft)]
+
+
+def _unread_neighbours(system: System, blocks: list[list[Formula]], document: Passage) -> Iterator[Diagnostic]:
+    """An equality whose left side cannot be read, among or right beside the system's displays, may be one of them."""
+    start, end = system.formulas[0].block.start, system.formulas[-1].block.end
+    for formula in (formula for block in blocks for formula in block if not formula.block.inline):
+        if formula.error and "=" in formula.code.text and not formula.code.text.endswith("= ?"):
+            gap = document.text[formula.block.end : start] + document.text[end : formula.block.start]
+            if not gap.strip():
+                yield formula.error
 
 
 def _belongs(formula: Formula) -> bool:
