@@ -114,15 +114,14 @@ def scaling() -> None:
 
 
 def whole_command(*words: str) -> tuple[Any, float, float]:
-    """The JSON answer, the seconds and the peak megabytes of one process."""
-    began, memory = time.perf_counter(), 0
+    """The JSON answer, the processor seconds and the peak megabytes of one process."""
+    took, memory = 0.0, 0
     with tempfile.TemporaryFile() as output:
         process = psutil.Popen([sys.executable, "-m", "epiproof", *words, "--json"], stdout=output)
         while process.poll() is None:
             with suppress(psutil.NoSuchProcess):
-                memory = max(memory, process.memory_info().rss)
+                took, memory = sum(process.cpu_times()[:2]), max(memory, process.memory_info().rss)
             time.sleep(0.02)
-        took = time.perf_counter() - began
         output.seek(0)
         if process.returncode:
             raise RuntimeError(output.read().decode())
@@ -133,7 +132,9 @@ def million() -> None:
     answer, took, memory = whole_command(
         "uncertainty", str(MODELS / "sviqr.epi"), "--vary", "50%", "--samples", "1000000"
     )
-    print(f"| {answer['measures']['peak']['count']:,} runs, the whole command | {took:.1f} s, {memory:.0f} MB |")
+    print(
+        f"| {answer['measures']['peak']['count']:,} runs, the whole command | {took:.1f} processor seconds, {memory:.0f} MB |"
+    )
 
 
 if __name__ == "__main__":

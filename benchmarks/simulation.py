@@ -32,7 +32,7 @@ def grouped_seir(progression: float) -> str:
 
 
 def large_models() -> None:
-    print("| 800 compartments, 40,000 contact terms | Seconds | MB |\n|---|--:|--:|")
+    print("| 800 compartments, 40,000 contact terms | Processor seconds | MB |\n|---|--:|--:|")
     for label, progression in (("not stiff", 0.2), ("stiff", 500)):
         with tempfile.TemporaryDirectory() as folder:
             path = Path(folder, "groups.epi")

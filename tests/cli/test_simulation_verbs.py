@@ -80,6 +80,7 @@ def test_reports_and_figures_in_indonesian(command, decay, words, shown):
         (["sweep", "--vary", "a=1,2", "--vary", "a=3"], "E622"),
         (["uncertainty", "--vary", "a=wide"], "E621"),
         (["uncertainty", "--measure", "b", "--figure", "bands", "-o", "x.png"], "E629"),
+        (["uncertainty", "--scheduler", ""], "E637"),
         (["uncertainty", "--checkpoint", "decay.epi"], "E903"),
     ],
 )

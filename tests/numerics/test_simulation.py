@@ -2,15 +2,17 @@ import math
 
 import numpy as np
 import pytest
+import sympy as sp
 from cases import PITFALLS, answers, named
 from hypothesis import given
 from hypothesis import strategies as st
 from scipy.integrate import solve_ivp
 from scipy.linalg import expm
-from scipy.special import lambertw
+from scipy.special import i0e, lambertw
 
 from epiproof.formats.load import load_model, parse_model
 from epiproof.model.diagnostics import ComputationError, EpiproofError, InputError
+from epiproof.model.model import TIME, Compartment, Event, Model, Term
 from epiproof.numerics.simulation import simulate
 
 
@@ -49,7 +51,7 @@ def test_closed_sir_ends_at_the_final_size_relation():
         ("1/(1 + ((t - a)/w)^4)/w", math.pi / math.sqrt(2)),
         ("(1/(1 + exp((a - t)/w)) - 1/(1 + exp((a + 0.5 - t)/w)))", 0.5),
         ("if(sin(t/10) > 0.999999, 1, 0)", 16 * 20 * math.acos(0.999999)),
-        ("(sin(t/100)^2)^(100/w)", 3 * 100 * math.sqrt(math.pi) * math.exp(math.lgamma(50000.5) - math.lgamma(50001))),
+        ("exp(100000 (sin(t/100) - 1))", 2 * 100 * math.tau * i0e(100_000)),
         ("if(max(t, a) - t > 0, 0.001, 0)", 0.6173),
         ("if(t > a, sqrt(t - a), 0)/10000", (1000 - 617.3) ** 1.5 / 15000),
     ],
@@ -58,6 +60,25 @@ def test_no_pulse_is_skipped(rate, area):
     found = run(f"S' = -({rate}) S; V' = ({rate}) S; a = 617.3; w = 0.002; S(0) = 1", 1000, 2)
     assert -math.log(found["S"][-1]) == pytest.approx(area, rel=1e-6)
     assert found["S"][-1] + found["V"][-1] == pytest.approx(1, rel=1e-9)
+
+
+@pytest.mark.parametrize(
+    "rate",
+    [
+        sp.Piecewise((1, sp.Mod(TIME, 7) < sp.Rational(1, 100)), (0, True)),
+        sp.Piecewise((1, sp.Eq(sp.ceiling(100 * TIME) - 700 * sp.floor(TIME / 7), 1)), (0, True)),
+    ],
+)
+def test_weekly_pulses_written_with_whole_parts(rate):
+    S = sp.Symbol("S")
+    model = Model((Compartment(S, (Term(-rate * S),), sp.Integer(1)),))
+    assert simulate(model, until=20, points=2)["S"][-1] == pytest.approx(math.exp(-0.03), rel=1e-8)
+
+
+def test_an_event_at_one_instant_fires():
+    X = sp.Symbol("X")
+    model = Model((Compartment(X, (Term(-X),), sp.Integer(0)),), events=(Event(sp.Eq(TIME, 3), ((X, X + 1),)),))
+    np.testing.assert_allclose(simulate(model, until=4, points=5)["X"], [0, 0, 0, 1, 1 / math.e], rtol=1e-8)
 
 
 def test_seasonal_rate():
@@ -172,7 +193,7 @@ def test_an_event_on_the_state_fires_each_time():
         ("I' = I^2; I(0) = 1", "E605", 1),
         ("I' = I/(I + R); R' = I; I(0) = 0", "E606", 0),
         ("I' = sqrt(2 - t); I(0) = 0", "E606", 2),
-        ("I' = -1/I; I(0) = 2", "E607", 2),
+        pytest.param("I' = -1/I; I(0) = 2", "E607", 2, marks=pytest.mark.slow),
         ("I' = sin(1000000000 t); I(0) = 1", "E608", 10),
     ],
 )
@@ -229,6 +250,7 @@ RATES = st.recursive(
 )
 
 
+@pytest.mark.slow
 @given(RATES, RATES)
 def test_any_rates_give_numbers_or_a_diagnostic(first, second):
     try:

@@ -53,6 +53,12 @@ def test_extinction_chance_with_a_vector():
     assert found.extinction.simulated.value == pytest.approx(7 / 12, abs=0.045)
 
 
+def test_undecided_runs_widen_the_interval():
+    found = simulate_stochastic(model(f"{SIR}; S(0) = 2000; I(0) = 1"), until=0.1).extinction
+    assert found.undecided > 800
+    assert found.simulated.low < 0.5 < found.simulated.high
+
+
 def test_those_immune_at_the_start_count():
     found = simulate_stochastic(model(f"{SIR}; S(0) = 3000; I(0) = 1; R(0) = 1000"), runs=10)
     assert found.extinction.branching == pytest.approx(1 / 1.5)

@@ -1,12 +1,14 @@
+from dataclasses import replace
+
 import numpy as np
 import pytest
 from cases import answers, named
 from scipy.special import lambertw
 
-from epiproof.analysis import reproduction
 from epiproof.formats.load import load_model, parse_model
 from epiproof.model.diagnostics import ComputationError, InputError
 from epiproof.numerics.compiled import stepper
+from epiproof.studies.ensembles import thresholds
 from epiproof.studies.sweep import sweep
 
 CLOSED = "S' = -b S I; I' = b S I - g I; R' = g I; b = 0.5; g = 0.2; S(0) = 1 - I(0); I(0) = 0.01; time: 2000"
@@ -39,6 +41,19 @@ def test_formulas_counts_and_peaks_of_a_logistic_epidemic():
     np.testing.assert_allclose([found[name] for name in measures], expected, rtol=1e-5)
 
 
+def test_r0_of_a_closed_population_follows_its_initial_total():
+    found = sweep(model(CLOSED.replace("1 - I(0)", "0.99")), {"S(0)": [0.49, 1.99]}, measures="R0")
+    np.testing.assert_allclose(found["R0"], [1.25, 5])
+
+
+def test_each_disease_has_its_own_r0():
+    text = (
+        "S' = 1 - a S A - b S B - S; A' = a S A - 2 A; B' = b S B - 4 B; a = 3; b = 2; disease flu: A; disease cold: B"
+    )
+    found = sweep(model(text), {"b": [2, 10]}, measures=["R0[flu]", "R0[cold]", "R0"])
+    np.testing.assert_allclose(list(found.values.values()), [[1.5, 1.5], [0.5, 2.5], [1.5, 2.5]])
+
+
 def test_endemic_level_on_both_sides_of_the_threshold():
     found = sweep(model(OPEN), {"b": "0.001:0.02:30"}, measures=["endemic", "endemic(S)"])
     b = found.axes["b"]
@@ -64,8 +79,8 @@ def test_r0_without_a_formula_comes_from_the_matrices(name, monkeypatch):
     parameter, value = next(iter(original.values.items()))
     vary = {parameter: float(value) * np.array([0.8, 1, 1.1])}
     by_formula = sweep(original, vary, measures="R0")["R0"]
-    monkeypatch.setattr(reproduction, "_MOST_SYMBOLIC", 0)
-    monkeypatch.setattr("epiproof.analysis.disease_free._in_symbols", lambda *arguments: None)
+    found = thresholds.reproduction
+    monkeypatch.setattr(thresholds, "reproduction", lambda context: replace(found(context), formula=None, state=None))
     np.testing.assert_allclose(sweep(original, vary, measures="R0")["R0"], by_formula, rtol=1e-8)
     expected = answers(named(name))["analyses"][0]
     assert by_formula[1] in (pytest.approx(expected["r0"]), pytest.approx(expected.get("r0_other_split", 0)))

@@ -76,7 +76,7 @@ class Ensemble:
             return None
 
     @cached_property
-    def _lsoda(self) -> CompiledLsoda | None:
+    def lsoda(self) -> CompiledLsoda | None:
         system = self.system
         if self.stepper is None or system.state_switches or system.time_switches or len(system.states) > _MOST_STATES:
             return None
@@ -135,7 +135,7 @@ class Ensemble:
         longest_step = np.diff(stops, prepend=0).min()
         if self.watched:
             grid = np.unique(np.r_[times, stops, np.linspace(0, until, 4001), until * np.geomspace(1e-6, 1, 1000)])
-        quick = self._lsoda if known.all() and until < _MOST_STOPS * longest_step else None
+        quick = self.lsoda if known.all() and until < _MOST_STOPS * longest_step else None
         path = quick(start, values, grid, longest_step, tolerance) if quick else None
         corners = np.empty((0, 1 + len(start)))
         if path is None and (self.persistent or not quick):

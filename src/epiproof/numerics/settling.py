@@ -11,7 +11,7 @@ from epiproof.numerics.functions import Array
 from epiproof.numerics.graph import Node, ordered
 from epiproof.numerics.system import System
 
-_ROUNDS = 11  # each three times as long as the one before
+_ROUNDS = 14  # each three times as long as the one before
 _NEWTON_STEPS = 12
 
 
@@ -37,8 +37,9 @@ def resting_states(ensemble: Ensemble, values: Array, start: Array, first_span: 
         states, going = runs.paths[~runs.failed, -1].T, going[~runs.failed]
         roots, arrived = _nearby_equilibria(ensemble.system, values[:, going], states, start[:, going])
         found[:, going[arrived]] = roots[:, arrived]
-        # A run that took LSODA's time without coming near is most likely on a cycle, and would take ever longer.
-        left = ~arrived & ~(runs.by_lsoda[~runs.failed] & (span > 100 * first_span))
+        # A cycle takes ever longer. Compiled code has a budget of steps that ends it; the solver in Python has none.
+        slow = runs.by_lsoda[~runs.failed] & (span > 1000 * first_span and ensemble.lsoda is None)
+        left = ~arrived & ~slow
         states, going = states[:, left], going[left]
         if not len(going):
             break

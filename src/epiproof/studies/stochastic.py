@@ -9,6 +9,9 @@ from dataclasses import dataclass
 import numpy as np
 from sympy import Symbol
 
+from epiproof.algebra.calculus import as_float
+from epiproof.analysis.disease_free import given_state
+from epiproof.analysis.preparation import MOST_COMPARTMENTS, prepare
 from epiproof.model.catalogue.studies import ALL_FAILED, BAD_CHOICE, BRANCHING_DIFFERS, CHAINS_FAILED, TOO_MANY_EVENTS
 from epiproof.model.diagnostics import ComputationError, Diagnostic, InputError
 from epiproof.model.model import Model
@@ -21,7 +24,6 @@ from epiproof.studies.branching import extinction_chances
 from epiproof.studies.ensembles import summaries
 from epiproof.studies.ensembles.chunks import Chunk, Execution, Folder, Progress
 from epiproof.studies.ensembles.summaries import Estimate
-from epiproof.studies.ensembles.thresholds import Reproduction
 from epiproof.studies.markov import Population, compiled, population_of
 from epiproof.text.display import Shown
 
@@ -154,10 +156,12 @@ def _threshold(people: Population) -> float:
 def _branching(model: Model, people: Population) -> tuple[float | None, bool]:
     """The chance that all first cases' lines end, and whether its premises are doubtful."""
     infected, chain = people.infected, people.chain
-    reproduction = Reproduction.of(model) if people.start[infected].any() else None
-    if reproduction is None or reproduction.r0.at is None:
+    if not people.start[infected].any() or len(model.states) > MOST_COMPARTMENTS:
         return None, False
-    state = np.array([reproduction.r0.at[symbol.name] for symbol in model.states]) * people.scale
+    context = prepare(model)[0]
+    if context.infection.leak or (free := given_state(context)) is None:
+        return None, False
+    state = np.array([as_float(free[symbol]) for symbol in model.states]) * people.scale
     healthy = np.where(np.isin(np.arange(len(state)), infected), 0, people.start)
     far = np.abs(state - healthy).sum() > 0.05 * healthy.sum() + people.start[infected].sum()
     if far and not Function(people.slopes, CLOCK, chain.states)(0.0, healthy).any():
@@ -192,4 +196,6 @@ class _Tally:
 
     def extinction(self, branching: float | None) -> Extinction:
         early, over = (summaries.proportion(count, self.count) for count in (self._early, self._over))
+        # The undecided may yet go either way.
+        early = early._replace(high=summaries.proportion(self._early + self._undecided, self.count).high)
         return Extinction(branching, early, self._threshold, self._undecided, over)

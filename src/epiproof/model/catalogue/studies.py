@@ -104,6 +104,12 @@ FIRST_RUNS_ONLY = Entry(
     "A table holds the first runs only",
     msg("The table holds the first {count} runs. The summaries are of all {total}."),
 )
+BAD_ADDRESS = Entry(
+    "E637",
+    "A scheduler's address is not understood",
+    msg("'{address}' is not the address of a Dask scheduler."),
+    msg("Copy it as the scheduler prints it, as in tcp://127.0.0.1:8786."),
+)
 NEEDS_POPULATION = Entry(
     "E650",
     "A model in proportions needs a population size",

@@ -6,6 +6,7 @@ import hashlib
 import io
 import os
 import pickle
+import re
 import time
 import zipfile
 from collections.abc import Callable, Iterable, Iterator
@@ -21,7 +22,7 @@ import numpy as np
 from epiproof import __version__
 from epiproof.formats.files import write_atomically
 from epiproof.model.catalogue.commands import CANNOT_WRITE
-from epiproof.model.catalogue.studies import CLUSTER_FAILED, RESUMED
+from epiproof.model.catalogue.studies import BAD_ADDRESS, CLUSTER_FAILED, RESUMED
 from epiproof.model.diagnostics import ComputationError, Diagnostic, InputError, require
 from epiproof.numerics.functions import Array
 from epiproof.numerics.simulation import require_between
@@ -95,6 +96,8 @@ def _threads(job: Job, workers: int) -> Iterator[_Pool]:
 
 @contextmanager
 def _cluster(job: Job, address: str) -> Iterator[_Pool]:
+    if not re.fullmatch(r"(\w+://)?[^\s/]+:\d+", address):
+        raise InputError(BAD_ADDRESS.at(address=address))
     distributed = require("distributed", "cluster")
     # Sent with every task, so that a worker that joins or restarts needs nothing from one that has died.
     pickled, seen = pickle.dumps(job), [time.monotonic()]
