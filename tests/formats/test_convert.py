@@ -44,6 +44,7 @@ def slopes(model):
     return [float(x.xreplace(model.values | point)) for x in (*model.rates, *(model.initial_state or {}).values())]
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("kind", sorted(set(OUTPUT_FORMATS) - {"python"}))
 def test_round_trip(kind):
     for model in (*map(load_model, (*LITERATURE, *PAPERS)), AWKWARD):
