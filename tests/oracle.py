@@ -64,7 +64,10 @@ class Oracle:
 
     def disease_free(self, values):
         r0, model = self.analysis.r0, self.analysis.model
-        state = [r0.state[symbol].subs(r0.where) for symbol in model.states]
+        state = [
+            r0.state[symbol].subs({t.symbol: t.value for t in self.analysis.structure.conserved})
+            for symbol in model.states
+        ]
         with np.errstate(all="ignore"):
             found = sympy.lambdify([parameter.symbol for parameter in model.parameters], state)(*values)
         return np.stack(np.broadcast_arrays(*found, values[0])[:-1]).astype(float)
@@ -80,7 +83,7 @@ class Oracle:
         end = solve_ivp(
             lambda t, x: self.f(x[:, None], column)[0, :, 0], (0, 5 * horizon), start, "LSODA", rtol=1e-9, atol=1e-40
         )
-        return np.allclose(end.y[:, -1], target, rtol=1e-3, atol=1e-5 * target.max())
+        return np.allclose(end.y[:, -1], target, rtol=1e-3, atol=1e-5 * target.max() + 1e-12)
 
     def confirm(self):
         """Assert each theorem that is said to hold, and count the sets of values that it was tried on."""

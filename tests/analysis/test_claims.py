@@ -86,7 +86,7 @@ def test_every_kind_of_claim_on_sir(claim, verdict):
     ("source", "formula", "word"),
     [
         ("vdw-vector-host", "beta_s beta_m/(c (b + gamma))", "power 2"),
-        ("virus-ctl-within-host", "sqrt(N beta lam/(c mu))", "new infections too"),
+        ("virus-ctl-within-host", "sqrt(N beta lam/(c mu))", "another convention"),
         ("vdw-tb-treatment", "(beta1 + p r2) nu/((d + nu + r1)(d + r2))", "new infections too"),
     ],
 )

@@ -31,7 +31,7 @@ def written_out(expression, where, values):
     return expression.xreplace(values)
 
 
-@pytest.mark.parametrize(("path", "expected"), _cases())
+@pytest.mark.parametrize(("path", "expected"), list(_cases()))
 def test_answers(path, expected):
     crossing = expected.get("bifurcation", {})
     found = analysed(path, expected.get("scenario"), crossing.get("parameter"))
@@ -54,7 +54,9 @@ def test_answers(path, expected):
         assert found.bifurcation.direction == crossing["direction"]
         assert found.bifurcation.critical_value == pytest.approx(crossing["critical_value"])
         if found.bifurcation.a is not None:
-            a = written_out(found.bifurcation.a, found.r0.where, found.model.values)
+            a = found.bifurcation.a.subs(
+                {total.symbol: total.value for total in found.structure.conserved} | found.model.values
+            )
             assert (a > 0) == (crossing["direction"] == "backward")
     for point in expected.get("equilibria", []):
         assert any(_describes(formula, found.model, point["state"]) for formula in found.formulas)

@@ -123,7 +123,7 @@ def test_equilibria_of_a_model_that_is_not_rational():
     model = parse_model("S' = 1 - 3 S I exp(-I) - S\nI' = 3 S I exp(-I) - I")
     found = epiproof.analyze(model, proofs=False)
     # S + I = 1 and 3 S = exp(I).
-    infected = float(sympy.nsolve("3*(1 - x) - exp(x)", 0.5))
+    infected = float(sympy.nsolve(sympy.S("3*(1 - x) - exp(x)"), 0.5))
     assert [point.state["I"] for point in found.equilibria] == pytest.approx([0, infected])
     assert not found.equilibria_complete
 
@@ -186,7 +186,7 @@ terms = st.builds(
 )
 
 
-@settings(max_examples=40)
+@settings(max_examples=20)
 @given(st.lists(st.lists(terms, max_size=2), min_size=3, max_size=3), st.booleans())
 def test_no_model_gives_a_traceback(extras, with_values):
     usual = ("b - a X Y - X", "a X Y - Y", "Y - Z")

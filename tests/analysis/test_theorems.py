@@ -1,6 +1,7 @@
 """Theorems: the known verdicts, a second opinion on each "holds", and each certificate through the checker."""
 
 import random
+from dataclasses import replace
 from functools import cache
 
 import numpy as np
@@ -46,7 +47,7 @@ def confirmed(analysis, folder, count):
     return Oracle(analysis, count).confirm() if result.theorems else None
 
 
-@pytest.mark.parametrize("path", _collection())
+@pytest.mark.parametrize("path", list(_collection()))
 def test_what_holds_is_verified_and_survives_thousands_of_values(path, tmp_path):
     assert answers(path).get("theorems", {}).items() <= verdicts(path).items()
     tried = confirmed(analysed(path), tmp_path, 3000)
@@ -83,8 +84,6 @@ def test_random_models(seed, tmp_path):
 
 
 def test_the_oracle_would_notice_a_false_proof():
-    from dataclasses import replace
-
     analysis = analysed(named("kribs-sisv"))
     forged = replace(analysis, theorems=tuple(replace(t, verdict=Verdict.HOLDS) for t in analysis.theorems))
     backward = Oracle(forged, 4)
@@ -116,7 +115,7 @@ def test_quarantine_can_destabilise_and_the_counterexample_is_real():
         ("diphtheria-sviqr", "disease-free-globally-stable"),
         ("sir", "endemic-globally-stable"),
         ("seir", "endemic-globally-stable"),
-        ("diphtheria-covid", "covid-only-stable"),
+        (named("diphtheria-covid"), "covid-only-stable"),
     ],
 )
 def test_known_theorems_are_proved(source, name):

@@ -49,7 +49,9 @@ def state_at(context: Context, values: Values) -> State | None:
         hosts = support(state) & context.infection.susceptible
         return all(root.real <= 0 for root in roots or ()), len(hosts), sum(as_float(state[host]) for host in hosts)
 
-    return max((state for state in found if support(state) or not healthy), key=rank, default=None)
+    return max(
+        (state for state in found if support(state) or not context.infection.susceptible), key=rank, default=None
+    )
 
 
 def given_state(context: Context) -> State | None:

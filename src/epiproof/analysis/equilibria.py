@@ -75,7 +75,7 @@ def present_diseases(context: Context, face: Collection[Symbol]) -> list[str]:
 def name_of_face(context: Context, face: Collection[Symbol]) -> str:
     present = present_diseases(context, face)
     if not present:
-        return DISEASE_FREE if face or len(context.infection.infected) == len(context.model.states) else EXTINCT
+        return DISEASE_FREE if face or not context.infection.susceptible else EXTINCT
     return ENDEMIC if len(present) == len(context.infection.diseases) else f"{'+'.join(present)}-only"
 
 

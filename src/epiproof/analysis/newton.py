@@ -62,8 +62,9 @@ def search(
     spend(SECOND // 30 * len(wanted))
     states, values = context.model.states, context.completed(values)
     balance, found = _Balance(context, values, totals), []
+    starts = min(120, max(6, 6000 // (len(wanted) * len(states)) if len(states) < 25 else 0))
     for face in wanted:
-        guesses, singular = balance.solve(np.array([state in face for state in states]))
+        guesses, singular = balance.solve(np.array([state in face for state in states]), starts)
         continua += [face] * singular
         for guess in guesses:
             floats = dict(zip(states, map(float, guess), strict=True))
@@ -118,26 +119,30 @@ class _Balance:
         self.flow, self.slope = lambda x: flow(x, numbers), lambda x: slope(x, numbers)
         self.count = len(inflows)
 
-    def solve(self, present: NDArray[Any]) -> tuple[list[NDArray[Any]], bool]:
-        """The distinct isolated solutions from many starts, and whether there are others."""
+    def solve(self, present: NDArray[Any], starts: int) -> tuple[list[NDArray[Any]], bool]:
+        """The distinct isolated solutions from so many starts, and whether there are others."""
         import numpy as np
 
         size, draw = int(present.sum()), np.random.default_rng(0)
-        starts = 1 if not size else 120 if size < 25 else 6
         logs = draw.normal(size=(starts, size)) * 2.5 + draw.uniform(-6, 12, size=(starts, 1))
+        settled: list[tuple[NDArray[Any], NDArray[Any]]] = []
         with np.errstate(all="ignore"):
             for _ in range(60):
                 x, gaps, slopes = self._at(logs, present)
-                going = np.isfinite(gaps).all(axis=1) & np.isfinite(slopes).all(axis=(1, 2))
-                logs, x, gaps, slopes = logs[going], x[going], gaps[going], slopes[going]
-                if not size or not len(logs) or np.abs(gaps).max() < 1e-13:
+                error = np.abs(gaps).max(axis=1, initial=0)
+                settled += zip(x[error < 1e-12], slopes[error < 1e-12], strict=True)
+                going = (error >= 1e-12) & np.isfinite(error + slopes.sum(axis=(1, 2)))
+                if not size or not going.any():
                     break
-                step = (np.linalg.pinv(slopes, rcond=1e-13) @ gaps[..., None])[..., 0]
-                logs = logs - step / np.maximum(1, np.abs(step).max(axis=1, keepdims=True) / 2)
+                across = slopes[going].transpose(0, 2, 1)
+                step = np.linalg.solve(across @ slopes[going] + 1e-14 * np.eye(size), across @ gaps[going, :, None])[
+                    ..., 0
+                ]
+                logs = logs[going] - step / np.maximum(1, np.abs(step).max(axis=1, keepdims=True) / 2)
         found: list[NDArray[Any]] = []
         singular = False
-        for point, gap, slope in zip(x, gaps, slopes, strict=True):
-            if np.abs(gap).max(initial=0) < 1e-11 and not any(np.allclose(point, f, rtol=1e-6, atol=0) for f in found):
+        for point, slope in settled:
+            if not any(np.allclose(point, known, rtol=1e-6, atol=0) for known in found):
                 if not size or np.linalg.svd(slope, compute_uv=False)[-1] > 1e-9:
                     found.append(point)
                 else:  # on a continuum, or on its way to the boundary

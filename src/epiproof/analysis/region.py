@@ -129,6 +129,12 @@ def _stage(
     def is_loss(shape: Expr, coefficient: Expr) -> bool:
         return always(context, shape, ">=") and always(context, -coefficient, ">=")
 
+    for pool in pools(context):
+        top = pool + whole
+        if not top.has(*states) and always(context, -change.diff(members[0]), ">="):
+            rate = -change.diff(members[0])
+            if always(context, rate * pool - change, ">="):
+                return stage(rate * (top - symbol), top, rate, top)
     limits = {member: before.bound for before in earlier for member in before.members}
     inflow = {shape: c for shape, c in net.items() if _is_bounded(shape, limits, states) and not is_loss(shape, c)}
     gain = Add(*(c * shape for shape, c in inflow.items()))
@@ -141,12 +147,6 @@ def _stage(
             return stage(gain - slowest * symbol, gain.xreplace(limits) / slowest, crude, gain / crude)
         if not inflow and all(always(context, rate, ">=") for rate in rates):
             return stage(S.Zero, context.levels.of(dict.fromkeys(members, 1)), S.Zero, S.Zero)
-    for pool in pools(context):
-        top = pool + whole
-        if not top.has(*states) and always(context, -change.diff(members[0]), ">="):
-            rate = -change.diff(members[0])
-            if always(context, rate * pool - change, ">="):
-                return stage(rate * (top - symbol), top, rate, top)
     growth, crowding = net.get(members[0], S.Zero), -net.get(members[0] ** 2, S.Zero)
     if not gain.has(*states) and always(context, crowding, ">") and always(context, gain, ">="):
         top = (

@@ -21,7 +21,7 @@ from epiproof.checker.cell import Cell
 Array: TypeAlias = NDArray[np.float64]
 Score: TypeAlias = Callable[[Array], Array]  # of logarithms, a row a point
 
-_REACH = 16.0  # the largest logarithm; beyond it rounding error passes for a counterexample
+_REACHES = (16.0, 4.0, 6.0, 9.0)  # of a logarithm; further out, rounding error passes for a counterexample
 _SURVIVORS = 24
 
 
@@ -77,6 +77,7 @@ class Sampler:
         self.steps = [(variable, function(value)) for variable, value in reversed(cell.steps)]
         self.width = cell.ring.context.nvars()
         self.random = np.random.default_rng(0)
+        self.reach = _REACHES[0]
         self.tried = 0  # points of the cell that were scored
 
     def draw(self, count: int) -> Array:
@@ -99,6 +100,8 @@ class Sampler:
     def climb(self, score: Score, rounds: int, tidy: Collection[int]) -> Iterator[Array]:
         """Points of positive score, in the original coordinates, with the `tidy` variables as near 1 as may be."""
         for attempt in range(max(1, rounds // 25)):
+            # Left free, the search drifts to extreme values where the score nears 0 from below and never crosses.
+            self.reach = _REACHES[attempt % len(_REACHES)]
             best = self._evolve(score, self.draw(600 if attempt else 300), min(rounds, 25), until_positive=True)
             if len(best) and self._scores(score, best)[0] > 0:
                 yield from self._simplest(score, best, list(tidy))
@@ -142,7 +145,7 @@ class Sampler:
     def _settle(self, logs: Array) -> Array:
         with np.errstate(all="ignore"):
             logs = project(self.equations, logs)
-        return logs[(np.abs(logs) < _REACH).all(axis=1)]
+        return logs[(np.abs(logs) < self.reach).all(axis=1)]
 
 
 def project(equations: Sequence[Terms], logs: Array, moving: Collection[int] | None = None) -> Array:

@@ -90,8 +90,8 @@ class Question:
         places = {name: self.context.system.places(states) for name, states in disease_names(self.context).items()}
         present = [name for name in places if self.equilibrium in (ENDEMIC, f"{name}-only")]
         chosen = having([places[name] for name in present], [p for name, p in places.items() if name not in present])
-        everyone = len(self.context.infection.infected) == len(self.context.model.states)
-        return lambda face: bool(face or everyone) and chosen(face)
+        implicit = not self.context.infection.susceptible  # so that all zeros is no empty population
+        return lambda face: bool(face or implicit) and chosen(face)
 
     def _cells(self, unconditional: bool) -> list[Cell]:
         context, symbols = self.context, r0_symbols(self.context)

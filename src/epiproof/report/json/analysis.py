@@ -35,7 +35,10 @@ def analysis_json(analysis: Analysis, language: Language = "en") -> dict[str, An
             {"from": f.source and f.source.name, "to": f.target and f.target.name, "rate": formula(f.rate)}
             for f in structure.flows
         ],
-        "conserved": [{"sum": formula(total.expression), "value": total.value} for total in structure.conserved],
+        "conserved": [
+            {"symbol": total.symbol.name, "sum": formula(total.expression), "value": total.value}
+            for total in structure.conserved
+        ],
         "nonnegative": structure.nonnegative.verdict.value,
         "bounded": structure.bounded.verdict.value,
         "region": [
