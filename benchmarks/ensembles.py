@@ -129,12 +129,10 @@ def whole_command(*words: str) -> tuple[Any, float, float]:
 
 
 def million() -> None:
-    answer, took, memory = whole_command(
-        "uncertainty", str(MODELS / "sviqr.epi"), "--vary", "50%", "--samples", "1000000"
-    )
-    print(
-        f"| {answer['measures']['peak']['count']:,} runs, the whole command | {took:.1f} processor seconds, {memory:.0f} MB |"
-    )
+    words = "uncertainty", str(MODELS / "sviqr.epi"), "--vary", "50%", "--samples", "1000000"
+    answer, took, memory = whole_command(*words)
+    runs = answer["measures"]["peak"]["count"]
+    print(f"| {runs:,} runs, the whole command | {took:.1f} processor seconds, {memory:.0f} MB |")
 
 
 if __name__ == "__main__":
