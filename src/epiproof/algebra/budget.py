@@ -42,11 +42,11 @@ def spend(work: float) -> None:
         account[0] -= work
 
 
-def within(work: float, task: Callable[[], T]) -> T | None:
+def within(work: float, task: Callable[..., T], *arguments: object) -> T | None:
     """The result of `task`, or None if it needs more than `work`. An enclosing budget that runs short still raises."""
     try:
         with budget(work):
-            return task()
+            return task(*arguments)
     except OverBudget as short:
         if short.depth < len(_accounts.get()):
             raise

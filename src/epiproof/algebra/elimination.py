@@ -73,7 +73,7 @@ def growth(polynomials: Collection[Poly]) -> Callable[[Pivot], int]:
 
 @dataclass(frozen=True)
 class Eliminator:
-    """`last` are the unknowns to keep longest. With `generic`, the other variables are parameters in general position."""
+    """`last` are the unknowns to keep longest. If `generic`, other variables are parameters in general position."""
 
     last: Collection[int] = ()
     sign: Callable[[Poly], int | None] = polys.manifest_sign

@@ -1,6 +1,6 @@
 """Reachability in small directed graphs, given as a mapping from each node to its successors.
 
-These few lines stand in for NetworkX, whose import alone would take a tenth of an analysis.
+Importing NetworkX for these two functions would take a tenth of an analysis.
 """
 
 from __future__ import annotations

@@ -137,7 +137,7 @@ class Ratio:
     def __add__(self, other: Operand) -> Ratio:
         other = self._lift(other)
         if not other or not self:
-            return self if not other else other
+            return other or self
         if self.den == other.den:
             return Ratio.reduced(self.num + other.num, self.den)
         common = polys.gcd(self.den, other.den)

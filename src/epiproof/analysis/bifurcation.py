@@ -14,6 +14,7 @@ from epiproof.algebra.elimination import pivots
 from epiproof.algebra.ring import Ratio
 from epiproof.analysis import crossing as numbers
 from epiproof.analysis.context import Context
+from epiproof.analysis.fold import fold
 from epiproof.analysis.generation import at_state, places
 from epiproof.analysis.naming import starred
 from epiproof.analysis.narration import abbreviations
@@ -49,11 +50,11 @@ def bifurcation(context: Context, vary: Symbol | None) -> Bifurcation | None:
         return None
     result, cores = Bifurcation(parameter, None, None), context.infection.cores
     core = next((i for i, core in enumerate(cores) if parameter in context.transmission_rates(core)), 0)
-    if context.has_values and (found := numbers.crossing(context, parameter)):
+    if context.has_values and parameter in context.model.values and (found := numbers.crossing(context, parameter)):
         result, core = _at_values(found, parameter), found.core
     general = symbolic(context)
-    written = general and cores and context.attempt(0.7, lambda: coefficients(context, general, core, parameter))
-    if not written:
+    written = context.attempt(0.7, coefficients, context, general, core, parameter) if general and cores else None
+    if general is None or written is None:
         return result
     steps = _steps(context, parameter, written, result.critical_value)
     return replace(
@@ -62,7 +63,7 @@ def bifurcation(context: Context, vary: Symbol | None) -> Bifurcation | None:
         a=general.written.full(written.a),
         b=written.b and general.written.full(written.b),
         steps=steps,
-    )  # type: ignore[union-attr]
+    )
 
 
 def main_parameter(context: Context, r0: ReproductionNumber) -> Symbol | None:
@@ -85,7 +86,7 @@ def _at_values(found: numbers.Crossing, parameter: Symbol) -> Bifurcation:
     a, w = centre
     direction: Literal["forward", "backward", "degenerate"]
     direction = "degenerate" if abs(a) < _DEGENERATE else "backward" if a > 0 else "forward"
-    lower = numbers.fold(found, parameter, w) if direction == "backward" else None
+    lower = fold(found, parameter, w) if direction == "backward" else None
     return Bifurcation(parameter, critical, direction, lower_threshold=lower)
 
 
@@ -122,8 +123,10 @@ def coefficients(context: Context, general: Symbolic, core: int, parameter: Symb
     a = curvature(context.slopes, model.states, dict(zip(infected, v, strict=True)), w, lambda e: critical(at_rest(e)))
     mixed = [calculus.jacobian(context.slopes[place], [parameter]) for place in infected]
     b = matrices.dot(v, [matrices.dot([critical(at_rest(e)) for [e] in row], w) for row in mixed])
-    columns = (ImmutableMatrix(list(map(general.write, vector))) for vector in (w, v))
-    return Coefficients(general.write(pivot.value), *columns, general.write(a), general.write(b), _deciding(general, a))
+    right, left = (ImmutableMatrix(list(map(general.write, vector))) for vector in (w, v))
+    return Coefficients(
+        general.write(pivot.value), right, left, general.write(a), general.write(b), _deciding(general, a)
+    )
 
 
 def _deciding(general: Symbolic, a: Ratio) -> Expr | None:

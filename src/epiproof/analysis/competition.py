@@ -42,7 +42,7 @@ def competition(context: Context, states: Sequence[State]) -> Competition | None
         for invader in (disease for disease in diseases if disease != resident and (settled or face)):
             split = _invading(context, invader)
             value = _value(context, split, settled[-1]) if settled else None
-            short = face and context.attempt(0.4, lambda s=split, f=face: _formula(context, s, f))  # type: ignore[misc]
+            short = context.attempt(0.4, _formula, context, split, face) if face else None
             invasions.append(Invasion(invader.name, resident.name, value, short and notation(context).full(short)))
             steps += _told(context, invader, resident, short, value) if short else []
     if steps:
@@ -88,7 +88,9 @@ def _formula(context: Context, split: Split, face: Sequence[Symbol]) -> Expr | N
     blocks = [block for block in matrices.blocks(pattern) if any(map(any, matrices.submatrix(f, block)))]
     if len(blocks) != 1:
         return None
-    found = radius_of(written.ring, *(matrices.submatrix(m, blocks[0]) for m in (f, v)), written.names.write)
+    found = radius_of(
+        written.ring, matrices.submatrix(f, blocks[0]), matrices.submatrix(v, blocks[0]), written.names.write
+    )
     return found and found[0].xreplace({state: starred(state) for state in face})
 
 

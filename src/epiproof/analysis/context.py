@@ -16,7 +16,7 @@ from epiproof.algebra.calculus import Point
 from epiproof.algebra.ring import NotRational
 from epiproof.analysis.flows import flows_of, match
 from epiproof.analysis.infection import find_infection
-from epiproof.analysis.naming import Namer
+from epiproof.analysis.naming import Namer, declared
 from epiproof.analysis.pieces import is_negated, pieces
 from epiproof.analysis.totals import Levels, balances, conservation_laws
 from epiproof.checker.cell import Rejected
@@ -49,10 +49,10 @@ class Context:
         self.left_out: list[Message] = []
         self.cache: dict[Any, Any] = {}
 
-    def attempt(self, seconds: float, task: Callable[[], T]) -> T | None:
+    def attempt(self, seconds: float, task: Callable[..., T], *arguments: object) -> T | None:
         """The result of exact work, or None if it is too much or does not apply. The seconds are nominal."""
         try:
-            return within(seconds * self.effort * SECOND, task)
+            return within(seconds * self.effort * SECOND, task, *arguments)
         except (NotRational, ZeroDivisionError, Rejected):
             return None
 
@@ -73,8 +73,7 @@ class Context:
 
     @cached_property
     def declared(self) -> set[Symbol]:
-        model = self.model
-        return {item.symbol for item in (*model.compartments, *model.parameters, *model.definitions)}
+        return declared(self.model)
 
     @cached_property
     def lowest_signs(self) -> dict[Symbol, int]:

@@ -1,11 +1,10 @@
-"""Where R0 crosses 1 as one parameter varies, which way the endemic branch leaves, and where it turns back."""
+"""Where R0 crosses 1 as one parameter varies, and which way the endemic branch leaves."""
 
 from __future__ import annotations
 
 import math
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
-from typing import Any
 
 from flint import arb, arb_mat, ctx
 from sympy import Rational, Symbol
@@ -30,12 +29,10 @@ class Crossing:
 
 def at_value(context: Context, parameter: Symbol, value: float) -> Instance:
     instance = Instance(context, {**context.model.values, parameter: Rational(value)})
-    healthy = (piece for piece in context.pieces if not vanishes(piece.shape, context.infection.infected))
-    if not any(piece.signed.has(parameter) for piece in healthy) and not any(
-        law.level.has(parameter) for law in context.laws
-    ):
-        if not any(value.has(parameter) for value in (context.model.initial_state or {}).values()):
-            instance.disease_free = given_state(context)
+    healthy = (piece.signed for piece in context.pieces if not vanishes(piece.shape, context.infection.infected))
+    deciding = (*healthy, *(law.level for law in context.laws), *(context.model.initial_state or {}).values())
+    if not any(expression.has(parameter) for expression in deciding):
+        instance.disease_free = given_state(context)
     return instance
 
 
@@ -65,17 +62,25 @@ def _root(function: Callable[[float], float], start: float) -> float | None:
         for side in (1, -1):
             (a, fa), b = previous[side], start + side * decades * math.log(10)
             fb = function(b)
-            for _ in range(12 if math.isnan(fb) and not math.isnan(fa) and previous[side][0] != b else 0):
-                middle = (a + b) / 2  # R0 is undefined further out; the crossing may lie just before
-                (a, fa), (b, fb) = (
-                    ((middle, f), (b, fb)) if (f := function(middle)) * fa > 0 else ((a, fa), (middle, f))
-                )
-                if not math.isnan(fb):
-                    break
+            if math.isnan(fb) and not math.isnan(fa):
+                a, fa, b, fb = _before_the_edge(function, a, fa, b)
             if fa * fb <= 0:
                 return _refined(function, a, fa, b, fb)
             previous[side] = b, fb
     return None
+
+
+def _before_the_edge(
+    function: Callable[[float], float], a: float, fa: float, b: float
+) -> tuple[float, float, float, float]:
+    """R0 is undefined at b, and the crossing may lie just before it stops being defined."""
+    for _ in range(12):
+        middle = (a + b) / 2
+        value = function(middle)
+        if value * fa <= 0:
+            return a, fa, middle, value
+        a, fa, b = (a, fa, middle) if math.isnan(value) else (middle, value, b)
+    return a, fa, b, math.nan
 
 
 def _refined(function: Callable[[float], float], a: float, fa: float, b: float, fb: float) -> float | None:
@@ -102,7 +107,8 @@ def centre(found: Crossing) -> tuple[float, State] | None:
             w, v = (dict(zip(kept, m.solve(unit).mid().entries(), strict=False)) for m in (matrix, matrix.transpose()))
         except ZeroDivisionError:
             return None
-        for first, *others, law in ([*law, law] for law in laws):
+        for law in laws:
+            first, *others = law
             w[first] = -sum((law[state] * w[state] for state in others), arb(0)) / law[first]
         # A second difference at this precision has some twenty good digits, and needs no second derivatives.
         step = arb(10) ** -30 * (1 + max(abs(as_float(value)) for value in rest.values()))
@@ -114,56 +120,3 @@ def centre(found: Crossing) -> tuple[float, State] | None:
         ]
     size = sum(map(abs, terms))
     return (sum(terms) / size if size else 0.0, w) if math.isfinite(size) else None
-
-
-def fold(found: Crossing, parameter: Symbol, w: State) -> float | None:
-    """R0 where a backward branch turns, by following it in the number of infected."""
-    import numpy as np
-
-    from epiproof.numerics.evaluator import evaluator, jacobian
-
-    instance, context = found.instance, found.instance.context
-    model, core = context.model, context.infection.cores[found.core]
-    held = {
-        next(iter(law)): sum(n * s for s, n in law.items()) - level
-        for law, level in totals_at(context, instance.values)
-    }
-    size, fixed = Symbol("(size)"), {s: value for s, value in instance.values.items() if s != parameter}
-    equations = [*(held.get(s, rate) for s, rate in zip(model.states, model.rates, strict=True)), sum(core) - size]
-    unknowns, numbers = [*model.states, parameter], [float(value) for value in fixed.values()]
-    residual = evaluator(equations, unknowns, size, list(fixed))
-    slope = jacobian(equations, unknowns, unknowns, size, list(fixed))
-    critical = float(instance.values[parameter])
-    start = np.array([*map(as_float, (instance.disease_free or {}).values()), critical])
-    tangent = np.array([*(as_float(w[state]) for state in model.states), 0])
-
-    def solve(guess: Any, amount: float) -> Any:
-        for _ in range(30):
-            step = np.linalg.solve(slope(guess, amount, numbers), residual(guess, amount, numbers))
-            guess = guess - step
-            if abs(step[-1]) < 1e-11 * critical:
-                return guess if guess.min() > -1e-9 * guess.max() else None
-        return None
-
-    path = [(0.0, start)]
-    amount = 1e-6 * min((x / -t for x, t in zip(start, tangent, strict=True) if t < 0 < x), default=1.0)
-    try:
-        while len(path) < 3 or abs(path[-1][1][-1] - critical) > abs(path[-2][1][-1] - critical):
-            (before, old), (last, point) = path[-2] if len(path) > 1 else (-1.0, start - tangent), path[-1]
-            point = solve(point + (point - old) * (amount - last) / (last - before), amount)
-            if point is None or len(path) > 300:
-                return None
-            path.append((amount, point))
-            amount *= 1.25
-        low, high, point = path[-3][0], path[-1][0], path[-2][1]
-        for _ in range(40):
-            thirds = [solve(point, low + (high - low) * k / 3) for k in (1, 2)]
-            if any(third is None for third in thirds):
-                return None
-            further = abs(thirds[1][-1] - critical) > abs(thirds[0][-1] - critical)
-            low, high = (low + (high - low) / 3, high) if further else (low, high - (high - low) / 3)
-            point = thirds[0]
-    except np.linalg.LinAlgError:
-        return None
-    turned = at_value(context, parameter, float(point[-1])).generation
-    return as_float(turned.radii[found.core]) if turned else None

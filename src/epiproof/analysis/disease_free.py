@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 from dataclasses import dataclass
-from functools import partial
 from itertools import islice
 
 from flint import arb, ctx
@@ -75,7 +74,7 @@ def disease_free(context: Context) -> DiseaseFree | Message:
         if state is not None and (not context.has_values or given_state(context) is not None):
             face = tuple(symbol for symbol in context.model.states if symbol in support(state))
             small = len(context.model.states) <= MOST_SYMBOLIC
-            found = small and context.attempt(1, partial(_in_symbols, context, face, values, state))
+            found = context.attempt(1, _in_symbols, context, face, values, state) if small else None
             return found or DiseaseFree(face, None, None)
     return msg("Without disease the population is never at rest: it grows without limit or dies out.")
 

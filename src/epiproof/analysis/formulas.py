@@ -2,8 +2,6 @@
 
 from __future__ import annotations
 
-from functools import partial
-
 from sympy import Add, Eq, Expr, S, Symbol
 
 from epiproof.algebra import polynomials as polys
@@ -43,7 +41,7 @@ def reduced_faces(context: Context) -> dict[tuple[Symbol, ...], list[Reduction] 
     reproduction(context)  # first, so that formulas can be written through R0
     context.attempt(0.5, lambda: notation(context).name_exits())
     return {
-        face: context.attempt(0.5, lambda face=face: reductions(context, face, totals)) if place < _MOST_FACES else None  # type: ignore[misc]
+        face: context.attempt(0.5, reductions, context, face, totals) if place < _MOST_FACES else None
         for place, face in enumerate(wanted)
     }
 
@@ -60,10 +58,10 @@ def formulas(context: Context) -> tuple[EquilibriumFormula, ...]:
     for face, parts in reduced_faces(context).items():
         name = name_of_face(context, face)
         isolated = [part for part in parts or () if len(part.equations) >= len(part.unknowns)]
-        written = [context.attempt(0.7, lambda part=part: written_out(context, name, part)) for part in isolated]  # type: ignore[misc]  # noqa: B023
+        written = [context.attempt(0.7, written_out, context, name, part) for part in isolated]
         found += [formula for formula in written if formula and name != EXTINCT]
         if parts is None or None in written:
-            if (implicit := context.attempt(1, partial(_implicit, context, name, face))) is not None:
+            if (implicit := context.attempt(1, _implicit, context, name, face)) is not None:
                 found.append(implicit)
                 continue
             context.left_out.append(msg("the {name} equilibrium in symbols", name=name))

@@ -8,10 +8,13 @@ from epiproof.model.model import Model
 from epiproof.model.names import name_key
 
 
+def declared(model: Model) -> set[Symbol]:
+    return {*model.states, *model.meanings, *(parameter.symbol for parameter in model.parameters)}
+
+
 class Namer:
     def __init__(self, model: Model) -> None:
-        named = (*model.compartments, *model.parameters, *model.definitions)
-        self._taken = {name_key(item.symbol.name) for item in named}
+        self._taken = {name_key(symbol.name) for symbol in declared(model)}
         self._given: dict[str, Symbol] = {}
 
     def fresh(self, stem: str, *, numbered: bool = False) -> Symbol:

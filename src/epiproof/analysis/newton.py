@@ -69,7 +69,8 @@ def search(
         for guess in guesses:
             floats = dict(zip(states, map(float, guess), strict=True))
             rough = {state: arb(value) if state in face else fmpq(0) for state, value in floats.items()}
-            found.append(context.attempt(1, lambda f=floats: enclosed(context, values, totals, f)) or rough)  # type: ignore[misc]
+            balls = context.attempt(1, enclosed, context, values, totals, floats)
+            found.append(balls or rough)
     return found
 
 

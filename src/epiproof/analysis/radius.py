@@ -43,16 +43,16 @@ class Symbolic:
         self.v = [[self.filled(entry) for entry in row] for row in v]
         for i, row in enumerate(self.v):
             row[i] = self.written.exit_rate(row[i]) if not self._has_state(row[i]) else row[i]
-        for symbol in free.face if free.formulas else ():
-            self.written.defined[at_rest(symbol)] = free.formulas[symbol]  # type: ignore[index]
+        self.written.defined |= {at_rest(s): formula for s, formula in (free.formulas or {}).items() if s in free.face}
 
     def _has_state(self, ratio: Ratio) -> bool:
         return any(self.written.ring.atoms[index] in self.state.values() for index in ratio.variables())
 
     def filled(self, ratio: Ratio) -> Ratio:
         """With the disease-free values written in, if they are rational."""
-        for symbol in self.free.face if self.free.rational else ():
-            ratio = ratio.substitute(self.written.ring.index(self.state[symbol]), self.free.rational[symbol])  # type: ignore[index]
+        for symbol, value in (self.free.rational or {}).items():
+            if symbol in self.free.face:
+                ratio = ratio.substitute(self.written.ring.index(self.state[symbol]), value)
         return ratio
 
     def write(self, ratio: Ratio) -> Expr:

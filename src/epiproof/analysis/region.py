@@ -37,11 +37,9 @@ class Stage:
 @once
 def pools(context: Context) -> list[Expr]:
     """Classes that the model leaves implicit, such as 1 - S - I: states make sense only where they are not negative."""
-    chosen = (p for p in context.pieces if p.pool is not None)
-    needed = (
-        p.pool for p in chosen if p in context.infection.new or not vanishes(p.shape, [p.compartment]) and not p.is_gain
-    )
-    return list(dict.fromkeys(needed))
+    pooled = (piece for piece in context.pieces if piece.pool is not None)
+    needed = (p for p in pooled if p in context.infection.new or not (p.is_gain or vanishes(p.shape, [p.compartment])))
+    return list(dict.fromkeys(piece.pool for piece in needed))
 
 
 @once

@@ -42,7 +42,7 @@ def radii(context: Context) -> list[Radius | None]:
     found = symbolic(context)
     if found is None or found.free.formulas is None:
         return [None] * len(context.infection.cores)
-    return [context.attempt(1.5, lambda core=core: found.radius(core)) for core in context.infection.cores]  # type: ignore[misc]
+    return [context.attempt(1.5, found.radius, core) for core in context.infection.cores]
 
 
 def symbol_of(context: Context, disease: str | None = None) -> Symbol:
@@ -136,4 +136,4 @@ def _offer_to_formulas(context: Context) -> None:
         own = [radii(context)[core] for core in cores_of(context, disease)]
         if len(own) == 1 and own[0] and own[0].value is not None:
             arguments = symbol_of(context, disease.name), own[0].degree, own[0].value, own[0].short
-            context.attempt(0.2, lambda a=arguments: notation(context).write_through(*a))  # type: ignore[misc]
+            context.attempt(0.2, notation(context).write_through, *arguments)

@@ -49,8 +49,8 @@ def steady_states(
         found = Steady()
         searched: list[frozenset[Symbol]] = []
         for face in prepared.faces if prepared else newton.likely_faces(search, values, totals):
-            solved = prepared and len(searched) < 2 and context.attempt(3, lambda f=face: prepared.solve(f, found))  # type: ignore[misc]
-            searched += [] if solved else [face]
+            if not (prepared and len(searched) < 2 and context.attempt(3, prepared.solve, face, found)):
+                searched.append(face)
         if prepared and prepared.ring.has_rounded:
             _enclose_again(context, values, totals, found)
         if searched or not prepared:
@@ -90,14 +90,14 @@ class _Exact:
         system = Branch(tuple(e.num for e in equations), unknowns, (one, *denominators, *(e.den for e in equations)))
         solutions = positive_solutions(system, formulation.last, [ring.index(state) for state in self.states])
         states = [{s: point.get(ring.index(s), fmpq(0)) for s in self.states} for point in solutions.points]
-        found.states += [state for i, state in enumerate(states) if not any(_same(state, s) for s in states[:i])]
+        found.states += [state for i, state in enumerate(states) if not any(may_be_same(state, s) for s in states[:i])]
         found.continua += [face] * solutions.continuum
         found.possible_continua += [face] * solutions.underdetermined
         found.complete &= solutions.complete
         return True
 
 
-def _same(first: State, second: State) -> bool:
+def may_be_same(first: State, second: State) -> bool:
     return all(arb(first[state]).overlaps(arb(second[state])) for state in first)
 
 

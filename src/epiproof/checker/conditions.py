@@ -70,7 +70,7 @@ def where(cells: Sequence[Cell], conditions: Iterable[Condition]) -> list[Cell]:
 
 
 def rational_cases(cell: Cell, expression: Expr) -> Iterator[tuple[Cell, Ratio | None]]:
-    """Parts that cover the cell, each with a rational function that equals `expression`; None where that is not real."""
+    """Parts that cover the cell, each with `expression` as a rational function; None where it is not real."""
     node = _innermost(expression)
     if node is None:
         yield cell, cell.ring(expression)

@@ -8,7 +8,7 @@ from typing import Any
 
 from epiproof.algebra import matrices
 from epiproof.checker import centre, comparison, invariance, lyapunov
-from epiproof.checker.cell import Cell, ensure
+from epiproof.checker.cell import Cell, Rejected, ensure
 from epiproof.checker.existence import Elimination
 from epiproof.checker.goals import Obligation, impossible, stability, sublinear
 from epiproof.checker.replay import Proof, replay
@@ -33,8 +33,9 @@ class Scope:
 
     @property
     def r0(self) -> Threshold:
-        ensure(self.threshold, "the theorem needs an R0")
-        return self.threshold  # type: ignore[return-value]
+        if self.threshold is None:
+            raise Rejected("the theorem needs an R0")
+        return self.threshold
 
 
 def having(present: Collection[Collection[int]], absent: Collection[Collection[int]] = ()) -> Callable[[Face], bool]:

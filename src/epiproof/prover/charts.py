@@ -9,7 +9,7 @@ from __future__ import annotations
 import random
 from collections.abc import Callable, Collection, Iterator, Sequence
 from dataclasses import dataclass, replace
-from functools import cached_property
+from functools import cached_property, partial
 from typing import Any
 
 from epiproof.algebra import polynomials as polys
@@ -57,7 +57,11 @@ def biases(preferred: Collection[int], count: int) -> Iterator[Bias]:
     """Different tastes in what to solve for: `preferred` first, anything, `preferred` last, then at random."""
     yield from [lambda v: 1 if v in preferred else 1e4, lambda v: 1, lambda v: 1e4 if v in preferred else 1][:count]
     for seed in range(3, count):
-        yield lambda v, seed=seed: 30 ** random.Random(seed * 1009 + v).random()  # type: ignore[misc]
+        yield partial(_random_taste, seed)
+
+
+def _random_taste(seed: int, variable: int) -> float:
+    return 30 ** random.Random(seed * 1009 + variable).random()
 
 
 def without_facts(chart: Chart, wanted: Callable[[Poly], bool], bias: Bias = lambda v: 1) -> Chart:

@@ -171,19 +171,19 @@ def project(equations: Sequence[Terms], logs: Array, moving: Collection[int] | N
     return np.vstack(done)
 
 
-def growth_rate(matrix: Score, conserved: int) -> Score:
-    """The largest Re z / |z| of the eigenvalues."""
+def growth_rate(matrix: Score, conserved: int, side: int) -> Score:
+    """The largest Re z / |z| of the eigenvalues, times `side`."""
     eigenvalues = _eigenvalues(matrix, conserved)
 
     def score(logs: Array) -> Array:
         roots, noise = eigenvalues(logs)
-        return ((roots.real - noise) / (np.abs(roots) + noise)).max(axis=1, initial=-1) - 1e-7
+        return side * ((roots.real - side * noise) / (np.abs(roots) + noise)).max(axis=1, initial=-1) - 1e-7
 
     return score
 
 
 def saddle(matrix: Score, conserved: int) -> Score:
-    """Positive where an eigenvalue is real and positive; otherwise higher the nearer one is to zero, relative to the next."""
+    """Positive where an eigenvalue is real and positive; otherwise higher the smaller the smallest is."""
     eigenvalues = _eigenvalues(matrix, conserved)
 
     def score(logs: Array) -> Array:
@@ -201,7 +201,7 @@ def _eigenvalues(matrix: Score, conserved: int) -> Callable[[Array], tuple[Any, 
     def eigenvalues(logs: Array) -> tuple[Any, Array]:
         values = np.nan_to_num(matrix(logs), posinf=0, neginf=0)
         spend(10_000 + 6 * values.size + values.size * values.shape[1] // 4)
-        roots = np.linalg.eigvals(values)
+        roots: Any = np.linalg.eigvals(values)
         roots = np.take_along_axis(roots, np.argsort(np.abs(roots), axis=1), axis=1)[:, conserved:]
         return roots, 1e-12 * np.abs(values).max(axis=(1, 2))[:, None]
 

@@ -36,7 +36,7 @@ class Search:
         """With the equations solved in different ways, the most promising first."""
         found: dict[Any, Chart] = {}
         for bias in charts.biases(self.preferred, 3 * self.breadth if start.cell.equations else 1):
-            chart = within(self.work / 4, lambda bias=bias: charts.without_equations(start, bias))  # type: ignore[misc]
+            chart = within(self.work / 4, charts.without_equations, start, bias)
             if chart is not None and chart.cell.empty:
                 return [chart]
             if chart is not None:
@@ -51,7 +51,7 @@ class Search:
 
     def _from(self, start: Chart, goal: Goal) -> Proof | None:
         for chart in self.charts(start):
-            proof = within(self.work, lambda chart=chart: self._finish(chart, goal))  # type: ignore[misc]
+            proof = within(self.work, self._finish, chart, goal)
             if proof is not None:
                 return {"steps": chart.steps(), **proof}
         return None

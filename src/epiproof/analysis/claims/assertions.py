@@ -204,7 +204,8 @@ class IsFactor(Assertion):
             for piece in ("-" if c / lead < 0 else "+", abs(c / lead), self.variable ** (self.degree - k))
         ]
         return msg(
-            "The claimed factor is {factor}, which does not divide the characteristic polynomial, whose roots are {roots}.",
+            "The claimed factor is {factor}, which does not divide the characteristic polynomial, "
+            "whose roots are {roots}.",
             factor=chain(self.variable**self.degree, *parts[:-1]),
             roots=probe.spectrum,
         )

@@ -53,7 +53,7 @@ def _matching(question: Question, cores: Sequence[int], claimed: Expr) -> Messag
         return None
     for chosen in islice(_splits(context, cores), _MOST_SPLITS):
         for power in _agreeing_powers(context, chosen, cores, claimed, tests):
-            formula = context.attempt(1.5, lambda c=chosen: _formula(context, free, c, cores))  # type: ignore[misc]
+            formula = context.attempt(1.5, _formula, context, free, chosen, cores)
             if formula is not None and is_proved(question, Compares(formula**power), claimed):
                 return _told(context, chosen, power)
     return None
@@ -84,11 +84,10 @@ def _splits(context: Context, cores: Sequence[int], *, progression: bool = True)
     ours, inside = split(context), {state for core in cores for state in context.infection.cores[core]}
     groups: dict[tuple[Symbol, frozenset[Symbol], bool], list[Piece]] = defaultdict(list)
     for piece in context.pieces:
-        if piece.compartment in inside and piece.drivers & inside and (piece.is_gain or piece in ours.new):
-            if len(piece.drivers & inside) == 1 or piece.pool is not None or piece.shape.is_Add:
-                groups[
-                    piece.compartment, piece.drivers & inside if piece.pool is None else frozenset(), piece in ours.new
-                ].append(piece)
+        links = len(piece.drivers & inside) == 1 or piece.pool is not None or piece.shape.is_Add
+        if links and piece.compartment in inside and piece.drivers & inside and (piece.is_gain or piece in ours.new):
+            drivers = piece.drivers & inside if piece.pool is None else frozenset()
+            groups[piece.compartment, drivers, piece in ours.new].append(piece)
     # Plain progression is the last thing that an author would call a new infection.
     ranked = sorted(groups.values(), key=lambda group: context.matching.source(group[0]) in inside)
     movable = [group for group in ranked if progression or context.matching.source(group[0]) not in inside]

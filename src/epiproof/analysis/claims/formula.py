@@ -34,8 +34,8 @@ def probes(question: Question) -> list[Probe]:
     key = probes, question.equilibrium, tuple(question.conditions), question.needs_r0
     if key not in context.cache:
         found: list[Probe] = []
-        for source in (lambda: refuting.plain_cases(question, 8), lambda: refuting.given_cases(question)):
-            context.attempt(3, lambda source=source: found.extend(Probe(*case) for case in source()))  # type: ignore[misc]
+        for cases in (refuting.plain_cases(question, 8), refuting.given_cases(question)):
+            context.attempt(3, found.extend, (Probe(*case) for case in cases))
         context.cache[key] = found
     question.sampled += len(context.cache[key])
     return context.cache[key]
@@ -51,8 +51,8 @@ def settle(question: Question, assertion: Assertion, claimed: Expr) -> Answer:
     if is_proved(question, assertion, claimed):
         return Answer(Verdict.HOLDS, msg("Proved in exact algebra, for all values in range."))
     sources = (
-        lambda: refuting.against_needs(question, obligations(question, assertion, claimed)),
-        lambda: refuting.plain_cases(question, 40),
+        refuting.against_needs(question, obligations(question, assertion, claimed)),
+        refuting.plain_cases(question, 40),
     )
     if example := refuting.search(question, 3, fault, *sources):
         return refuting.refuted(example)

@@ -51,9 +51,7 @@ def settle(question: Question, quantity: Expr, parameter: Symbol, side: int) -> 
         for slope in found or ():
             yield from formula.obligations(question, Compares(side * slope, ">"), S.Zero) if slope != 0 else ()
 
-    if example := refuting.search(
-        question, 2, fault, lambda: [(p.instance, p.state) for p in formula.probes(question)]
-    ):
+    if example := refuting.search(question, 2, fault, ((p.instance, p.state) for p in formula.probes(question))):
         return refuting.refuted(example)
     moving = [slope for slope in found or () if slope != 0]
     if moving and all(formula.is_proved(question, Compares(side * slope, ">"), S.Zero) for slope in moving):
@@ -63,7 +61,7 @@ def settle(question: Question, quantity: Expr, parameter: Symbol, side: int) -> 
             Verdict.UNDECIDED,
             msg("It never moves the other way, but it stays constant where another disease has the larger number."),
         )
-    example = refuting.search(question, 3, fault, lambda: refuting.against_needs(question, obligations()))
+    example = refuting.search(question, 3, fault, refuting.against_needs(question, obligations()))
     return (
         refuting.refuted(example)
         if example

@@ -93,9 +93,9 @@ def _followed(context: Context, plan: Plan) -> Reduction | None:
 
 def _polynomial(context: Context, reduction: Reduction, whole: bool) -> list[Block]:
     formula = written_out(context, "", reduction)
-    if formula is None or formula.unknown is None:
+    if formula is None or formula.unknown is None or formula.polynomial is None:
         return []
-    own = {symbol: meaning for symbol, meaning in formula.where if symbol in formula.polynomial.free_symbols}  # type: ignore[union-attr]
+    own = {symbol: meaning for symbol, meaning in formula.where if symbol in formula.polynomial.free_symbols}
     values = {starred(s): value for s, value in formula.state.items() if whole and value != 0 and value != starred(s)}
     steps: list[Block] = [Equation(formula.unknown, own.pop(formula.unknown))] if formula.unknown in own else []
     steps = [Paragraph(msg("Write")), *steps] if steps else []

@@ -13,7 +13,6 @@ from epiproof.analysis.steady import State
 from epiproof.analysis.theorems import refuting
 from epiproof.analysis.theorems.proving import Proved, prove
 from epiproof.analysis.theorems.question import Answer, Question
-from epiproof.analysis.theorems.refuting import Case
 from epiproof.analysis.theorems.wording import Coordinates, other_cases
 from epiproof.checker import centre
 from epiproof.checker.cell import Cell
@@ -26,7 +25,7 @@ def goes(question: Question, sign: int) -> Answer:
     """Forward for a negative `sign` of the coefficient a, and backward for a positive one."""
 
     def obligations(cells: list[Cell] | None = None) -> Iterator[Obligation]:
-        return centre.direction(question.scope().r0, question.scope().cells if cells is None else cells, sign)
+        yield from centre.direction(question.scope().r0, question.scope().cells if cells is None else cells, sign)
 
     def fault(instance: Instance, state: State) -> Message | None:
         """The checker's own coefficient, at a point."""
@@ -51,16 +50,13 @@ def goes(question: Question, sign: int) -> Answer:
                 )
         return None
 
-    def cases() -> Iterator[Case]:
-        return refuting.against_needs(question, obligations(), whole=True)
-
     if len(healthy_totals(question.context)) > len(question.context.laws):
         return refuting.undecided(
             question,
             msg("The disease-free equilibrium is not isolated, so the centre manifold theorem does not apply."),
         )
     if (proved := prove(question, 1, lambda scope, plan: obligations())) is None:
-        if example := refuting.search(question, 4, fault, cases):
+        if example := refuting.search(question, 4, fault, refuting.against_needs(question, obligations(), whole=True)):
             return refuting.refuted(example)
         proved = prove(question, 4, lambda scope, plan: obligations())
     if proved is None or not proved.leaves:

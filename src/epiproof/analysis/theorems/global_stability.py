@@ -5,10 +5,9 @@ from __future__ import annotations
 from collections.abc import Iterator
 from dataclasses import replace
 
-from epiproof.analysis.equilibria import name_of_face
 from epiproof.analysis.instance import Instance
 from epiproof.analysis.results import DISEASE_FREE, ENDEMIC, Verdict
-from epiproof.analysis.steady import State, is_certain, support
+from epiproof.analysis.steady import State, is_certain, may_be_same, support
 from epiproof.analysis.theorems import attraction, refuting, volterra
 from epiproof.analysis.theorems.question import Answer, Question
 from epiproof.analysis.theorems.refuting import Case
@@ -20,51 +19,47 @@ def is_globally_stable(question: Question, local: Answer) -> Answer:
     """The disease-free equilibrium from every non-negative state, and any other from every positive one."""
     if local.verdict is Verdict.FAILS and local.counterexample:
         return replace(local, reason=msg("It is not even locally asymptotically stable."), steps=())
-    free = question.equilibrium == DISEASE_FREE
-    if answer := attraction.by_comparison(question) if free else volterra.by_lyapunov(question):
-        return answer
-
-    def fault(instance: Instance, state: State) -> Message | None:
-        """Another equilibrium that is positive, or for the disease-free one, has disease; or that is stable."""
-        context = question.context
-        for other in (other for other in instance.steady.states if is_certain(other) and other is not state):
-            has_disease = not support(other).isdisjoint(context.infection.infected)
-            if (
-                free
-                and not has_disease
-                or (
-                    not free
-                    and name_of_face(context, support(other)) == DISEASE_FREE
-                    and len(support(other)) == len(other)
-                )
-            ):
-                continue
-            if free or len(support(other)) == len(other) or instance.growth(other) == -1:
-                finding = msg(
-                    "There is also the equilibrium {state}, and solutions that start there stay.", state=point(other)
-                )
-                if not free and len(support(other)) < len(other):
-                    finding = msg(
-                        "The equilibrium {state} is stable too, and attracts solutions near it.", state=point(other)
-                    )
-                return with_r0(instance, finding)
-        return None
-
-    sources = (
-        lambda: refuting.given_cases(question),
-        lambda: _with_disease(question) if free else refuting.plain_cases(question, 6),
-    )
-    if example := refuting.search(question, 3, fault, *sources):
-        return refuting.refuted(example)
-    if free:
+    if question.equilibrium == DISEASE_FREE:
+        answer, fault, cases = attraction.by_comparison(question), _disease_persists, _with_disease(question)
         why = msg(
-            "The comparison argument needs the susceptible to stay below their disease-free values in the long run, and bounded solutions; that could not be shown."
+            "The comparison argument needs the susceptible to stay below their disease-free values in the long run, "
+            "and bounded solutions; that could not be shown."
         )
     else:
+        answer, fault, cases = volterra.by_lyapunov(question), _has_rival, refuting.plain_cases(question, 6)
         why = msg(
-            "No Lyapunov function of Volterra's type was found. The method needs mass action, and seldom allows a return to the susceptible."
+            "No Lyapunov function of Volterra's type was found. The method needs mass action, and seldom allows a "
+            "return to the susceptible."
         )
-    return refuting.undecided(question, why)
+    if answer:
+        return answer
+    example = refuting.search(question, 3, fault, refuting.given_cases(question), cases)
+    return refuting.refuted(example) if example else refuting.undecided(question, why)
+
+
+def _others(instance: Instance, state: State) -> list[State]:
+    return [other for other in instance.steady.states if is_certain(other) and not may_be_same(other, state)]
+
+
+def _stays(instance: Instance, other: State) -> Message:
+    finding = msg("There is also the equilibrium {state}, and solutions that start there stay.", state=point(other))
+    return with_r0(instance, finding)
+
+
+def _disease_persists(instance: Instance, state: State) -> Message | None:
+    diseased = (o for o in _others(instance, state) if not support(o).isdisjoint(instance.context.infection.infected))
+    return next((_stays(instance, other) for other in diseased), None)
+
+
+def _has_rival(instance: Instance, state: State) -> Message | None:
+    """Another equilibrium that is positive, or that attracts positive states."""
+    for other in _others(instance, state):
+        if len(support(other)) == len(other):
+            return _stays(instance, other)
+        if instance.growth(other) == -1:
+            finding = msg("The equilibrium {state} is stable too, and attracts solutions near it.", state=point(other))
+            return with_r0(instance, finding)
+    return None
 
 
 def _with_disease(question: Question) -> Iterator[Case]:

@@ -233,24 +233,20 @@ def _onto_equations(context: Context, cell: Cell, values: dict[Symbol, Expr]) ->
     return {symbol: as_rational(point[ring.index(symbol)]) for symbol in values}
 
 
-def search(
-    question: Question, seconds: float, fault: Fault, *sources: Callable[[], Iterable[Case]]
-) -> Counterexample | None:
-    """Each source of cases gets the same budget."""
-    for source in sources:
-        if found := question.context.attempt(seconds, lambda source=source: refutation(question, source(), fault)):  # type: ignore[misc]
-            return found
-    return None
+def search(question: Question, seconds: float, fault: Fault, *sources: Iterator[Case]) -> Counterexample | None:
+    """Each source of cases is a generator, and gets the same budget."""
+    found = (question.context.attempt(seconds, refutation, question, source, fault) for source in sources)
+    return next(filter(None, found), None)
 
 
-def wherever_it_exists(question: Question) -> tuple[Callable[[], Iterable[Case]], ...]:
-    return lambda: plain_cases(question, 4), lambda: given_cases(question), lambda: _anywhere(question)
+def wherever_it_exists(question: Question) -> tuple[Iterator[Case], ...]:
+    return plain_cases(question, 4), given_cases(question), _anywhere(question)
 
 
 def witnessed(question: Question) -> bool:
     """Whether the equilibrium is known to exist for some values that meet the conditions."""
     plain, given, hunted = wherever_it_exists(question)
-    return any(question.context.attempt(4, lambda s=s: next(iter(s()), None)) for s in (given, plain, hunted))  # type: ignore[misc]
+    return any(question.context.attempt(4, next, cases, None) for cases in (given, plain, hunted))
 
 
 def _anywhere(question: Question) -> Iterator[Case]:

@@ -75,7 +75,8 @@ def factorisation(context: Context, name: str) -> list[Block]:
     if (found := Linearised.at(context, name)) is None:
         return []
     write, x = found.write, context.namer.once("x")
-    shown, steps = [], []
+    shown: list[Expr | None] = []
+    steps: list[Block] = []
     if len(found.jacobian) <= _LARGEST_SHOWN:
         shown.append(ImmutableMatrix([[found.as_written(entry) for entry in row] for row in found.jacobian]))
         steps += [Paragraph(msg("The Jacobian matrix at the equilibrium is")), Equation(Symbol("J"), shown[0])]
@@ -88,7 +89,7 @@ def factorisation(context: Context, name: str) -> list[Block]:
     steps.append(Equation(None, chain(*(piece for part in parts for piece in ("(", part, ")")))))
     for row, factor in zip(letters, longer, strict=True):
         for letter, coefficient in zip(row, factor[1:], strict=True):
-            formula = context.attempt(0.1, lambda c=coefficient: write(c)) if len(coefficient) < 400 else None  # type: ignore[misc]
+            formula = context.attempt(0.1, write, coefficient) if len(coefficient) < 400 else None
             formula = None if formula is None or count_ops(formula) > _LONGEST_SHOWN else formula
             long = Paragraph(msg("{name} is a quotient of {count} terms.", name=letter, count=len(coefficient)))
             steps.append(long if formula is None else Equation(letter, formula))

@@ -104,7 +104,7 @@ def _at_rest_everywhere(question: Question) -> Answer:
         piece.shape in (1, *question.context.model.states) or piece.drivers & set(question.context.infection.infected)
         for piece in question.context.pieces
     )
-    sources = (lambda: refuting.given_cases(question), lambda: refuting.plain_cases(question, 4))
+    sources = (refuting.given_cases(question), refuting.plain_cases(question, 4))
     example = refuting.search(question, 1, fault, *sources) if linear else None
     return (
         refuting.refuted(example) if example else refuting.undecided(question, msg("The equilibrium is not isolated."))
@@ -129,7 +129,7 @@ def is_unstable(question: Question) -> Answer:
         return with_r0(instance, finding) if instance.growth(state) == -1 else None
 
     if example := refuting.search(
-        question, 1, fault, lambda: refuting.plain_cases(question, 6), lambda: refuting.given_cases(question)
+        question, 1, fault, refuting.plain_cases(question, 6), refuting.given_cases(question)
     ):
         return refuting.refuted(example)
     if (
@@ -144,7 +144,7 @@ def is_unstable(question: Question) -> Answer:
             "A factor of the characteristic polynomial has a negative coefficient, so a root has positive real part."
         )
         return Answer(Verdict.HOLDS, reason, references=_HURWITZ)
-    example = refuting.search(question, 3, fault, lambda: _hunt(question, (), 50, -1))
+    example = refuting.search(question, 3, fault, _hunt(question, (), 50, -1))
     why = msg("No coefficient of the characteristic polynomial could be shown to be negative.")
     return refuting.refuted(example) if example else refuting.undecided(question, why)
 
@@ -162,8 +162,8 @@ def _instability(question: Question, absent: Sequence[Symbol], seconds: float, r
         return with_r0(instance, finding)
 
     if rounds:
-        return refuting.search(question, seconds, fault, lambda: _hunt(question, absent, rounds, 1))
-    sources = (lambda: refuting.given_cases(question), lambda: _hunt(question, absent, 1, 1))
+        return refuting.search(question, seconds, fault, _hunt(question, absent, rounds, 1))
+    sources = (refuting.given_cases(question), _hunt(question, absent, 1, 1))
     return refuting.search(question, seconds, fault, *sources)
 
 
@@ -175,15 +175,16 @@ def _hunt(question: Question, absent: Sequence[Symbol], rounds: int, side: int) 
     cells = list(islice(question.cells(), 4))
     for effort in dict.fromkeys((min(rounds, 25), rounds)):
         for at, cell in cells:
-            growth = growth_rate(refuting.jacobians(question.context, at, kept), len(system.laws))
-            yield from refuting.hunted_cases(question, cell, lambda logs, g=growth: side * g(logs), effort)  # type: ignore[misc]
+            growth = growth_rate(refuting.jacobians(question.context, at, kept), len(system.laws), side)
+            yield from refuting.hunted_cases(question, cell, growth, effort)
 
 
 def _by_sublinearity(question: Question) -> Answer | None:
     context = question.context
     sums: dict[Symbol, list[Symbol]] = {}
-    for flow in (flow for flow in context.infections if flow.source and flow.target):
-        sums.setdefault(flow.source, []).append(flow.target)  # type: ignore[arg-type]
+    for flow in context.infections:
+        if flow.source and flow.target:
+            sums.setdefault(flow.source, []).append(flow.target)
     plan = {"sums": {source.name: [target.name for target in targets] for source, targets in sums.items()}}
     if context.laws or not (proved := prove_anyhow(question, 1.5, theorems.stable, plan)):
         return None
@@ -221,7 +222,8 @@ def _steps(question: Question, proved: Proved) -> list[Block]:
         steps.append(
             Paragraph(
                 msg(
-                    "The eigenvalues that linear factors give are negative, apart from any that R0 or an invasion number decides."
+                    "The eigenvalues that linear factors give are negative, apart from any that R0 or an "
+                    "invasion number decides."
                 )
             )
         )
@@ -242,9 +244,11 @@ def _conditional(question: Question, answer: Answer) -> Answer:
 def _open_conditions(question: Question) -> list[Block]:
     context = question.context
     obligation = max(islice(_obligations(question, goals.stable), 4), key=lambda o: len(o.cell.equations), default=None)
+    if obligation is None:
+        return []
     steps: list[Block] = []
-    for chart in context.search.best_chart(obligation) if obligation else ():
-        for factor in _by_factor(list(obligation.goal(chart.cell))):  # type: ignore[union-attr]
+    for chart in context.search.best_chart(obligation):
+        for factor in _by_factor(list(obligation.goal(chart.cell))):
             left = [chain(name, ">", 0) for name, need in factor.items() if not need.is_evident(chart.cell)]
             if left and (degree := _degree(factor)) > 1:
                 sentence = msg("The other conditions always hold, so for this factor all depends on {left}.", left=left)

@@ -26,7 +26,7 @@ _MARKS = {"⁰": "_dfe", "*": "_star", "[": "_", "]": "", "-": "_", " ": "_"}
 
 def analysis_json(analysis: Analysis, language: Language = "en") -> dict[str, Any]:
     model, structure, rivals = analysis.model, analysis.structure, analysis.competition
-    found = {
+    found: dict[str, Any] = {
         "states": [state.name for state in model.states],
         "infected": [state.name for state in structure.infected],
         "diseases": {d.name: [state.name for state in d.compartments] for d in structure.diseases},
