@@ -106,3 +106,11 @@ def test_the_map_of_r0():
     model = epiproof.parse_model("S' = 2 - b S I - S\nI' = b S I - (g + 1) I\nb = 1\ng = 1")
     chart = epiproof.plot(model, "r0-map", vary={"b": (1, 3), "g": (1, 5)}).result
     assert chart.values[[0, 0, -1, -1], [0, -1, 0, -1]] == pytest.approx([1, 3, 1 / 3, 1])
+
+
+@pytest.mark.slow
+def test_a_branch_that_is_reached_twice_is_listed_once():
+    model = epiproof.with_values(epiproof.load_model(named("mukandavire-hiv-malaria")), {"b_M": 0.15})
+    found = epiproof.bifurcation_diagram(model, "beta_H", between=(0, 0.0014))
+    ends = [tuple(branch.states[branch.values.argmax()].round(3)) for branch in found.branches]
+    assert len(ends) == len(set(ends)) > 2

@@ -82,6 +82,7 @@ def test_plain_text(formula, text):
         ("I_v*", "I_{v}^{*}"),
         ("R0[covid]", r"R_{0}^{\mathrm{covid}}"),
         ("number", r"\mathit{number}"),
+        ("contact_rate*", r"\text{contact\_rate}^{*}"),
         ("_x", r"\text{\_x}"),
     ],
 )

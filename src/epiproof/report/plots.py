@@ -119,9 +119,8 @@ class _Request:
     def watched(self) -> Sequence[Symbol]:
         return self.shown or experiments.watched(self.analysis)
 
-    @property
-    def horizon(self) -> float | None:
-        return experiments.telling_horizon(self.analysis) if self.until is None else self.until
+    def horizon(self, shown: Sequence[Symbol]) -> float | None:
+        return experiments.telling_horizon(self.analysis, shown) if self.until is None else self.until
 
     def parameter(self, place: int = 0) -> tuple[Symbol, Sequence[float] | None]:
         if place < len(self.varied):
@@ -166,7 +165,7 @@ def _scenarios(request: _Request) -> Plot:
 def _vary(request: _Request) -> Plot:
     parameter, values = request.parameter()
     chosen = experiments.usual_values(request.analysis, parameter) if values is None or not len(values) else values
-    found = experiments.variation(request.model, parameter, chosen, request.horizon)
+    found = experiments.variation(request.model, parameter, chosen, request.horizon(request.shown))
     notes = tuple(dict.fromkeys(note for _, run in found.runs for note in run.diagnostics))
     return Plot(trajectory.varied(found, request.shown, log=request.log), found, notes)
 
@@ -175,7 +174,7 @@ def _phase(request: _Request) -> Plot:
     plane = request.shown or experiments.portrait_axes(request.analysis)
     if len(plane) != 2 or plane[0] == plane[1]:
         raise InputError(errors.NEEDS_TWO.at())
-    found = experiments.portrait(request.analysis, plane[0], plane[1], request.horizon)
+    found = experiments.portrait(request.analysis, plane[0], plane[1], request.horizon(plane))
     return Plot(phase.phase_portrait(found), found, found.orbits[0].diagnostics)
 
 

@@ -102,7 +102,7 @@ class _Terminal:
     def _equations(self, equations: list[Equation]) -> list[Text]:
         lefts = ["" if equation.left is None else self._inline(equation.left).plain for equation in equations]
         longest = max((len(left) for left in lefts if len(left) <= 16), default=0)
-        lines = []
+        lines: list[str] = []
         for left, equation in zip(lefts, equations, strict=True):
             prefix = _INDENT + (f"{left.ljust(longest)} = " if left else "")
             right = self._layout.node(equation.right)

@@ -66,6 +66,7 @@ def exhibits(analysis: Analysis) -> Exhibits:
     until = min(float(run.t[-1]), experiments.affordable(analysis.written))
     variation, _ = _tried(lambda: _variation(analysis, until))
     plane = experiments.portrait_axes(analysis)
+    until = experiments.telling_horizon(analysis, plane) or until
     portrait, _ = (
         _tried(lambda: experiments.portrait(analysis, *plane, until)) if small and plane[0] != plane[1] else (None, ())
     )

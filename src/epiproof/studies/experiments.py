@@ -76,7 +76,7 @@ def affordable(model: Model) -> float:
     return float(f"{2000 / fastest:.1g}") if fastest else 1000.0
 
 
-def telling_horizon(analysis: Analysis) -> float | None:
+def telling_horizon(analysis: Analysis, shown: Sequence[Symbol] = ()) -> float | None:
     """For a model without a `time:` line: long enough for the disease to settle, or to show a few cycles."""
     model = analysis.written
     if (
@@ -94,7 +94,7 @@ def telling_horizon(analysis: Analysis) -> float | None:
         run = drawn_run(model, min(max([*slowest, *cycles], default=longest), longest), crowding=3)
     except ComputationError:
         return None
-    distances = [np.abs(run[state] - run[state][-1]) / (run[state].max() or 1) for state in watched(analysis)]
+    distances = [np.abs(run[state] - run[state][-1]) / (run[state].max() or 1) for state in shown or watched(analysis)]
     unsettled = run.t[np.max(distances, axis=0) > 0.02]
     return float(f"{1.5 * unsettled[-1]:.1g}") if unsettled[1:].size else min(longest, 100)
 
@@ -109,12 +109,13 @@ def drawn_run(model: Model, until: float | None = None, *, crowding: int = 1) ->
 
 
 def usual_values(analysis: Analysis, parameter: Symbol) -> list[float]:
-    """Four values that include the given one and lie on both sides of the threshold."""
+    """Up to four values that include the given one and lie on both sides of the threshold."""
     value = float(analysis.model.values[parameter])
     low, high = allowed_range(analysis.model, parameter)
     nearest = min(thresholds(analysis, parameter), key=lambda point: abs(point - value), default=value or 1.0)
     wanted = (0.7 * nearest, 1.3 * nearest, 2 * nearest if value < 1.6 * nearest else (nearest * value) ** 0.5 * 1.3)
     others = {float(f"{candidate:.2g}") for candidate in wanted if low < candidate < high}
+    others = {other for other in others if abs(other - value) > 0.15 * abs(value)}
     return sorted({value, *(others or {float(f"{(low + value) / 2:.2g}")})})
 
 

@@ -74,11 +74,11 @@ class Tracer:
         """Follows the seed's branch if it is new, and returns seeds of the branches that leave it."""
         curve = Curve(self.family, self.window, tuple(np.flatnonzero(seed.state > 0).tolist()))
         normal = curve.along_parameter if seed.normal is None else np.append(seed.normal[seed.state > 0], 0)
-        start = curve.corrected(curve.point(seed.state, seed.value), normal, tries=25)
+        start = curve.corrected(curve.point(seed.state, seed.value), normal, tries=14)
         slack = 1e-9 * (self.window.high - self.window.low)
         if start is None or not self.window.low - slack <= self.window.value(start[-1]) <= self.window.high + slack:
             return []
-        if any(present == curve.present and passes(points, start) for present, points in self._traced):
+        if self._is_known(curve, start):
             return []
         tangent = curve.tangent(start, normal)
         if tangent is None or not curve.stays_on_face(start):
@@ -88,13 +88,18 @@ class Tracer:
         behind, backwards, began = ([start], [-tangent], True) if closed else curve.follow(start, -tangent)
         self.complete &= ended and began
         points = [*behind[:0:-1], *ahead]
-        self._traced.append((curve.present, np.array(points)))
-        if len(points) < 2:
-            return []
         headings = [*(-t[-1] for t in backwards[:0:-1]), *(t[-1] for t in forwards)]
+        # A seed may lie nearer to a branch point than its branch was followed the first time.
+        repeated = self._is_known(curve, points[int(np.abs(headings).argmax())])
+        self._traced.append((curve.present, np.array(points)))
+        if repeated or len(points) < 2:
+            return []
         stations = [self._station(curve, point, heading) for point, heading in zip(points, headings, strict=True)]
         vanishing = [_vanishing(curve, *half) for half in ((behind, backwards), (ahead, forwards))]
         return self._record(curve, stations, vanishing)
+
+    def _is_known(self, curve: Curve, point: Array) -> bool:
+        return any(present == curve.present and passes(points, point) for present, points in self._traced)
 
     def _station(self, curve: Curve, point: Array, heading: float) -> _Station:
         return _Station(point, heading, self.family.eigenvalues(*curve.unpack(point)))

@@ -8,6 +8,7 @@ the two meet, because that meeting lies at infinity.
 from __future__ import annotations
 
 import math
+from contextlib import suppress
 from dataclasses import dataclass
 from functools import cached_property
 
@@ -62,7 +63,7 @@ class Curve:
     def unpack(self, point: Array) -> tuple[Array, Array]:
         """The state, and the values of the parameters."""
         state = np.zeros(self.family.size)
-        state[self._places] = np.exp(np.clip(point[:-1], -300, 300))
+        state[self._places] = np.exp(np.minimum(point[:-1], 300))
         return state, np.array([self.window.value(point[-1]), *self.window.fixed])
 
     def stays_on_face(self, point: Array) -> bool:
@@ -83,16 +84,18 @@ class Curve:
     def corrected(self, guess: Array, normal: Array, tries: int = 8) -> Array | None:
         """The point of the curve in the plane through `guess` with that normal."""
         point = guess
+        system, right = np.empty((len(self._rows) + 1, len(guess))), np.zeros(len(self._rows) + 1)
+        system[-1] = normal
         for _ in range(tries):
-            residual, matrix = self._linearised(point)
-            if not np.isfinite(matrix).all() or not np.isfinite(residual).all():
+            right[:-1], system[:-1] = self._linearised(point)
+            if not math.isfinite(system.sum() + right.sum()):
                 return None
-            # Least squares, because a conserved total makes one of the equations redundant.
-            step = np.linalg.lstsq(np.vstack([matrix, normal]), -np.append(residual, 0), rcond=1e-15)[0]
+            step = _solved(system, -right)
             size = np.abs(step).max()
             point = point + step / max(1, size / 2)
-            if size < 1e-7:
-                return point if np.abs(residual).max(initial=0) < 1e-5 else None
+            # Newton's method squares the error, so what is left is far smaller than the last step.
+            if size < 2e-5:
+                return point if np.abs(right).max() < 1e-3 else None
         return None
 
     def tangent(self, point: Array, like: Array) -> Array | None:
@@ -153,6 +156,14 @@ class Curve:
         if len(points) < 3 or any(abs(tangent[-1]) > _AT_REST for tangent in tangents[-2:]):
             return False
         return bool(tangents[-1].min() < -0.01 or np.abs(points[-1] - points[0]).max() > 40)
+
+
+def _solved(system: Array, right: Array) -> Array:
+    """By least squares where a conserved total makes one of the equations redundant."""
+    if system.shape[0] == system.shape[1]:
+        with suppress(np.linalg.LinAlgError):
+            return np.linalg.solve(system, right)
+    return np.linalg.lstsq(system, right, rcond=1e-15)[0]
 
 
 def has_closed(points: list[Array]) -> bool:

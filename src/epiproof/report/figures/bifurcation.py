@@ -45,6 +45,8 @@ def branches(diagram: BifurcationDiagram, show: Sequence[Symbol]) -> Figure:
             place = diagram.analysis.model.states.index(compartment)
             _curves(axes, diagram, place, language)
             axes.set(xlabel=label(diagram.parameter), ylabel=label(compartment))
+            if axes.get_xscale() == "linear" and len(show) > 1:
+                axes.locator_params(axis="x", nbins=4)
             _points(axes, diagram, place, language)
         legend(drawing, columns=6)
         return drawing

@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING
 from sympy import Symbol
 
 from epiproof.report.figures.style import COLOURS, PAGE_HEIGHT, label, panels
-from epiproof.report.sections.words import r0_symbol
+from epiproof.report.sections.words import r0_symbol, sentences
 from epiproof.text.document import Figure
 from epiproof.text.messages import Language, msg
 
@@ -18,7 +18,7 @@ if TYPE_CHECKING:
 
     from epiproof.analysis.sensitivity import Sensitivity
 
-_MOST_BARS = 24
+_MOST_BARS = 16
 
 
 def index_bars(result: Sensitivity, show: Sequence[Symbol]) -> Figure | None:
@@ -51,6 +51,8 @@ def index_bars(result: Sensitivity, show: Sequence[Symbol]) -> Figure | None:
         "Normalised sensitivity indices, the largest first. "
         "A bar to the right means that the quantity grows with the parameter."
     )
+    if any(len(values) > _MOST_BARS for values in bars.values()):
+        caption = sentences(caption, msg("At most {count} are drawn.", count=_MOST_BARS))
     return Figure("sensitivity", draw, caption) if bars else None
 
 

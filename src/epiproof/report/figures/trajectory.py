@@ -87,7 +87,7 @@ def _plot(axes: Axes, run: Trajectory, name: str, **style: object) -> None:
 
 def _finish(axes: Axes, log: bool) -> None:
     axes.margins(x=0)
-    axes.locator_params(axis="x", nbins=5)
+    axes.locator_params(axis="x", nbins=4)
     if log:
         axes.set_yscale("log")
         return

@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Iterator, Sequence
 from itertools import count
 
-from sympy import Symbol
+from sympy import Symbol, count_ops
 
 from epiproof.analysis.context import Context
 from epiproof.analysis.results import Analysis, Theorem, Verdict
@@ -25,6 +25,7 @@ from epiproof.text.messages import msg
 
 _NEXT_GENERATION = ("diekmann-1990", "driessche-watmough-2002")
 _CENTRE_MANIFOLD = "castillo-chavez-song-2004"
+_LONGEST_JACOBIAN = 800  # operations: about two pages
 _DIRECTION = "forward-bifurcation"
 
 
@@ -52,7 +53,7 @@ class _Chapter:
             msg("Existence and stability"): list(self._stability()),
             msg("Competition between the diseases"): list(self._competition()),
             msg("Bifurcation"): list(self._bifurcation()),
-            msg("Sensitivity analysis"): sensitivity.discussion(shown.sensitivity, shown.watched),
+            msg("Sensitivity analysis"): sensitivity.discussion(shown.sensitivity),
             msg("Numerical simulations"): experiments.discussion(analysis, shown),
         }
         body |= (
@@ -157,7 +158,11 @@ class _Chapter:
 
     def _stability(self) -> Iterator[Block]:
         analysis = self._analysis
-        if analysis.jacobian is not None:
+        if analysis.jacobian is not None and sum(map(count_ops, analysis.jacobian)) > _LONGEST_JACOBIAN:
+            yield Paragraph(
+                msg("The Jacobian matrix is too long to print here; 'epiproof analyze --working' gives it.")
+            )
+        elif analysis.jacobian is not None:
             text = msg(
                 "An equilibrium is locally asymptotically stable if every eigenvalue of the Jacobian matrix there has "
                 "a negative real part. The Jacobian matrix of system {system} is"

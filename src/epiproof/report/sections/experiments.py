@@ -41,7 +41,7 @@ def discussion(analysis: Analysis, shown: Exhibits) -> list[Block]:
     if variation := shown.variation:
         figure = trajectory.varied(variation, shown.watched)
         text = msg("{figure} shows the effect of {name} alone.", figure=Mention(figure), name=variation.parameter)
-        blocks += [Paragraph(sentences(text, _effect(variation, shown.watched[0]))), figure]
+        blocks += [Paragraph(sentences(text, _effect(variation, shown.watched))), figure]
     if shown.portrait:
         figure = phase_portrait(shown.portrait)
         blocks += [
@@ -114,8 +114,10 @@ def _scenario_ending(run: Trajectory, watched: Sequence[Symbol]) -> Message | No
     return msg("The scenario {name} ends with {levels}.", name=run.model.scenario, levels=ends)
 
 
-def _effect(variation: Variation, state: Symbol) -> Message:
+def _effect(variation: Variation, watched: Sequence[Symbol]) -> Message:
+    """On the compartment whose peak changes most."""
     (low, first), (high, last) = variation.runs[0], variation.runs[-1]
+    state = max(watched, key=lambda s: abs(last[s].max() - first[s].max()) / (last[s].max() + first[s].max() or 1))
     return msg(
         "From {low} to {high}, the largest value of {name} goes from {first} to {last}.",
         low=chain(variation.parameter, "=", low),

@@ -2,8 +2,6 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
-
 from sympy import Derivative, Expr, Float, Function, Symbol, count_ops
 
 from epiproof.analysis.naming import Namer
@@ -23,6 +21,7 @@ from epiproof.report.sections.words import (
     r0_symbol,
     sentences,
 )
+from epiproof.studies.experiments import watched
 from epiproof.text.document import Block, Document, Equation, Inline, Paragraph, Table
 from epiproof.text.formulas.written import chain
 from epiproof.text.messages import Message, msg
@@ -30,7 +29,7 @@ from epiproof.text.messages import Message, msg
 REFERENCE = "chitnis-2008"
 _SIGNS: dict[int | None, Inline] = {1: msg("positive"), -1: msg("negative"), 0: msg("zero"), None: msg("not proved")}
 _LONGEST = 70  # operations in a formula that is still worth printing
-_MOST_COLUMNS = 8
+_MOST_COLUMNS = 5
 
 
 @describe.register
@@ -42,7 +41,7 @@ def sensitivity_document(result: Sensitivity) -> Document:
         blocks += [index_table(result, part, digits=10), *formulas(result, part)]
     blocks += [Paragraph(_key(result))] if blocks else []
     blocks += [level_table(result, level) for level in result.levels]
-    bars = index_bars(result, result.analysis.structure.infected[:1])
+    bars = index_bars(result, watched(result.analysis))
     nothing = [
         Paragraph(msg("The model has neither a reproduction number nor an endemic level that depends on a parameter."))
     ]
@@ -50,7 +49,7 @@ def sensitivity_document(result: Sensitivity) -> Document:
     return document(model, title, [*blocks, *([bars] if bars else [])] or nothing)
 
 
-def discussion(result: Sensitivity, watched: Sequence[Symbol]) -> list[Block]:
+def discussion(result: Sensitivity) -> list[Block]:
     """The chapter's section."""
     if not result.reproduction and not result.levels:
         return []
@@ -75,8 +74,11 @@ def discussion(result: Sensitivity, watched: Sequence[Symbol]) -> list[Block]:
             "{table} gives the indices of the endemic level, found by differentiating the equilibrium equations.",
             table=Mention(table),
         )
-        blocks += [Paragraph(sentences(given, *(_level_leader(level, state) for state in watched))), table]
-    if bars := index_bars(result, watched):
+        blocks += [
+            Paragraph(sentences(given, *(_level_leader(level, state) for state in watched(result.analysis)))),
+            table,
+        ]
+    if bars := index_bars(result, watched(result.analysis)):
         blocks += [Paragraph(msg("{figure} compares the indices.", figure=Mention(bars))), bars]
     return blocks
 
@@ -167,7 +169,8 @@ def formulas(result: Sensitivity, part: ReproductionIndices) -> list[Block]:
 
 
 def level_table(result: Sensitivity, level: LevelIndices) -> Table:
-    infected = [state.name for state in result.analysis.structure.infected if state.name in level.indices]
+    states = dict.fromkeys((*watched(result.analysis), *result.analysis.structure.infected))
+    infected = [state.name for state in states if state.name in level.indices]
     names = (infected or list(level.indices))[:_MOST_COLUMNS]
     parameters = [p for p in level.indices[names[0]] if any(level.indices[name][p] for name in names)]
     parameters.sort(key=lambda p: -round(abs(level.indices[names[0]][p]), 9))

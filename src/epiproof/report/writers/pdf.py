@@ -16,7 +16,7 @@ from epiproof.text.formulas.typst_notation import Typst, typst_string
 
 _SETTINGS = """#set page(paper: "a4", margin: 2.5cm, numbering: "1")
 #set par(justify: true)
-#set heading(numbering: "1.1")
+#set heading(numbering: (..place) => numbering("1.1", ..place) + h(0.5em))
 #set math.mat(column-gap: 0.9em, row-gap: 0.5em)
 #set table(stroke: none, inset: (x: 0.5em, y: 0.4em))
 #show heading: set block(above: 1.5em, below: 0.9em)
@@ -64,7 +64,8 @@ class Pdf(Writer[str]):
         return f"#heading(level: {len(place)})[{title}]\n\n"
 
     def paragraph(self, content: str) -> str:
-        return f"{content}\n\n"
+        # A sentence that a display completes stays on its page.
+        return f"{content}\n\n" if content.endswith(('.";', '∎";')) else f"#block(sticky: true, par[{content}])\n\n"
 
     def bullets(self, items: list[str]) -> str:
         return f"#list(tight: false, spacing: 0.9em, {', '.join(f'[{item}]' for item in items)})\n\n"
@@ -78,7 +79,8 @@ class Pdf(Writer[str]):
             f"{show(line.left) if line.left else ''} & {'quad ' * line.continues}{show(line.right)}" for line in lines
         )
         numbering = f'_ => "({number})"' if number else "none"
-        return f"#math.equation(block: true, numbering: {numbering}, $ " + " \\\n".join(rows) + " $.body)\n\n"
+        formula = f"math.equation(block: true, numbering: {numbering}, $ " + " \\\n".join(rows) + " $.body)"
+        return f"#block(width: 100%, breakable: {str(len(lines) > 8).lower()}, {formula})\n\n"
 
     def table(self, table: SetTable[str]) -> str:
         def row(cells: list[str]) -> str:

@@ -36,13 +36,15 @@ def name_parts(name: str) -> Parts:
         return Parts(name)
     marks = found["marks"].replace("⁰", "0").replace("'", "′")
     head, *indices = found["stem"].split("_")
-    if not head or not all(indices):
-        return Parts(name)
+    superscript = (found["label"] or "") + marks
+    # contact_rate is two words, not a letter with an index.
+    if not head or not all(indices) or (head not in _LETTERS and len(head) > 3 < len("".join(indices))):
+        return Parts(found["stem"], "", superscript)
     if head not in _LETTERS and (glued := _GLUED.fullmatch(head)):
         head, index = (part for part in glued.groups() if part is not None)
         indices.insert(0, index)
     subscript = ",".join(_LETTERS.get(index, index) for index in indices)
-    return Parts(_LETTERS.get(head, head), subscript, (found["label"] or "") + marks)
+    return Parts(_LETTERS.get(head, head), subscript, superscript)
 
 
 def lookalikes(names: Iterable[str]) -> frozenset[str]:
