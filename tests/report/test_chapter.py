@@ -100,6 +100,12 @@ def test_the_referee_corrects_what_is_wrong(command, tmp_path):
     assert r"\frac{\gamma + \mu}{\beta}" in report.partition("Claims that fail")[2].partition("Claims that hold")[0]
 
 
+def test_a_threshold_names_the_disease_whose_number_passes_one():
+    # Diphtheria's number is 8.8 here, so R0 itself is never 1; covid's is 1 at β2 = μ (μ + α3) = 1/60.
+    analysis = epiproof.analyze(epiproof.load_model("diphtheria-covid", scenario="either-can-win"), proofs=False)
+    assert "R0[covid] = 1 at β2 ≈ 0.0166667" in " ".join(str(analysis).split())
+
+
 def test_results_show_themselves():
     model = epiproof.parse_model(MODEL)
     analysis = epiproof.analyze(model, proofs=False)

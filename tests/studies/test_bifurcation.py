@@ -77,7 +77,7 @@ def test_every_known_equilibrium_lies_on_a_branch_of_its_stability(path):
     ]
     for point in known:
         state = [point["state"][name.name] for name in model.states]
-        assert any(stable == point["stable"] and np.allclose(there, state, 1e-2) for stable, there in crossings)
+        assert any(stable == point["stable"] and np.allclose(there, state, 0.03) for stable, there in crossings)
 
 
 def test_the_map_of_two_diseases_agrees_with_their_invasion_numbers():

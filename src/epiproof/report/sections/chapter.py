@@ -190,7 +190,7 @@ class _Chapter:
                 "The direction follows from the centre manifold theorem of {source}.", source=citation(_CENTRE_MANIFOLD)
             )
             self._cited |= {_CENTRE_MANIFOLD} if crossing.direction else set()
-            if told := threshold.crossing(crossing, analysis.model):
+            if told := threshold.crossing(crossing, analysis):
                 yield Paragraph(sentences(told, method if crossing.direction else None))
             yield from threshold.bifurcation_working(crossing)
         yield from self._theorems([theorem for theorem in analysis.theorems if theorem.id == _DIRECTION])

@@ -21,7 +21,7 @@ def findings(analysis: Analysis) -> list[Inline]:
         else sentences(msg("There is no basic reproduction number."), analysis.no_r0),
         long_run(analysis),
         analysis.competition and threshold.outcome(analysis.competition),
-        analysis.bifurcation and threshold.crossing(analysis.bifurcation, analysis.model),
+        analysis.bifurcation and threshold.crossing(analysis.bifurcation, analysis),
     ]
     if missing := analysis.model.missing_values:
         found.append(msg("No value is given for {names}, so the analysis is in symbols only.", names=listing(missing)))

@@ -2,13 +2,12 @@
 
 from __future__ import annotations
 
-from epiproof.analysis.results import Bifurcation, Competition
-from epiproof.model.model import Model
+from epiproof.analysis.results import Analysis, Bifurcation, Competition
 from epiproof.report.display import describe
 from epiproof.report.sections.words import NOTHING, document, r0_symbol, sentences
 from epiproof.text.document import Block, Document, Equation, Inline, Paragraph, Table
 from epiproof.text.formulas.written import chain
-from epiproof.text.messages import Message, msg
+from epiproof.text.messages import Message, joined, msg
 
 _DIRECTIONS = {
     "forward": msg(
@@ -41,8 +40,8 @@ def competition_document(competition: Competition) -> Document:
     return document(None, None, [*told, *invasions(competition), *competition.steps])
 
 
-def crossing(bifurcation: Bifurcation, model: Model | None = None) -> Message | None:
-    r0 = r0_symbol(model)
+def crossing(bifurcation: Bifurcation, analysis: Analysis | None = None) -> Message | None:
+    r0 = _crossing_number(bifurcation, analysis)
     parts: list[Message] = []
     if bifurcation.critical_value is not None:
         where = chain(bifurcation.parameter, "≈", bifurcation.critical_value)
@@ -52,8 +51,21 @@ def crossing(bifurcation: Bifurcation, model: Model | None = None) -> Message | 
     if bifurcation.direction:
         parts.append(_DIRECTIONS[bifurcation.direction])
     if bifurcation.lower_threshold is not None:
-        parts.append(msg("They vanish only at {fold}.", fold=chain(r0, "≈", bifurcation.lower_threshold)))
-    return sentences(*(part.fill(r0=r0, threshold=chain(r0, "=", 1)) for part in parts)) if parts else None
+        parts.append(msg("They vanish only at {fold}.", fold=_related(r0, "≈", bifurcation.lower_threshold)))
+    return sentences(*(part.fill(r0=r0, threshold=_related(r0, "=", 1)) for part in parts)) if parts else None
+
+
+def _related(subject: Inline, sign: str, value: float) -> Inline:
+    return joined(subject, sign, value) if isinstance(subject, Message) else chain(subject, sign, value)
+
+
+def _crossing_number(bifurcation: Bifurcation, analysis: Analysis | None) -> Inline:
+    """Among several diseases it is one's own number that passes 1; R0, the largest, may stay above."""
+    if analysis is None or analysis.r0 is None or len(analysis.r0.diseases) < 2:
+        return r0_symbol(analysis.model if analysis else None)
+    parts = analysis.r0.diseases.values()
+    moved = [part.name for part in parts if part.formula is None or part.formula.has(bifurcation.parameter)]
+    return r0_symbol(analysis.model, moved[0]) if len(moved) == 1 else msg("the reproduction number of one disease")
 
 
 def bifurcation_working(bifurcation: Bifurcation) -> list[Block]:

@@ -42,7 +42,10 @@ def r0_symbol(model: Model | None = None, disease: str | None = None) -> Symbol:
 def listing(items: Iterable[Inline]) -> Inline:
     """a, b and c."""
     *others, last = items
-    return msg("{others} and {last}", others=tuple(others), last=last) if others else last
+    if len(others) > 1:
+        # Its own template, because Indonesian puts a comma before the last of three.
+        return msg("{several} and {last}", several=tuple(others), last=last)
+    return msg("{others} and {last}", others=others[0], last=last) if others else last
 
 
 def sentences(*parts: Inline) -> Message:

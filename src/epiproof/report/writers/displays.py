@@ -71,7 +71,7 @@ class Displays:
         aside = (_GAP, tree.Fenced(on_one_line(self._node(note))))
         if isinstance(last, Line) and width(longer := Row("chain", (last.right, *aside))) <= room:
             return [replace(last, right=longer)]
-        return [last, Remark(note)]
+        return [last, Line(None, aside[1], continues=True) if width(aside[1]) < room - 1 else Remark(note)]
 
     def _node(self, value: Inline) -> Node:
         """A formula, or a phrase in the reader's language."""

@@ -45,6 +45,9 @@ class _OfficeLatex(PortableLatex):
         # As a character, because LibreOffice ignores the script style.
         return f"\\text{{{text}}}" if script_letter(text) else super().letters(text)
 
+    def word(self, text: str) -> str:
+        return f"\\text{{{self.escaped(text)}}}"
+
     def mark(self, text: str) -> str:
         return f"\\text{{{text}}}" if text in "*()[]" else super().mark(text)
 

@@ -69,7 +69,8 @@ class Layout:
         if value.is_Number or value.is_Mul or value.is_Pow:
             return _sum([self._term(value)])
         if isinstance(value, OrderedSum):
-            return _sum([self._term(term, as_written=True) for term in value.args or (S.Zero,)])
+            variable, _ = _degrees(value.args) or (None, None)
+            return _sum([self._term(term, as_written=True, last=variable) for term in value.args or (S.Zero,)])
         if isinstance(value, Chain):
             return Row("chain", tuple(_sign(p.name) if isinstance(p, Str) else self.node(p) for p in value.args))
         if isinstance(value, Relational):
@@ -207,7 +208,7 @@ def _all_negative(total: Basic) -> bool:
 
 def _degrees(terms: Sequence[Basic]) -> tuple[Basic, dict[Basic, int]] | None:
     """The symbol and each term's degree, if the sum is a polynomial collected in one symbol."""
-    if not 3 <= len(terms) <= 20:
+    if not 3 <= len(terms) <= 20 or not all(isinstance(term, sympy.Expr) for term in terms):
         return None
     powers = [dict(factor.as_base_exp() for factor in Mul.make_args(term)) for term in terms]
     for symbol in sorted({base for power in powers for base in power if base.is_Symbol}, key=str):
