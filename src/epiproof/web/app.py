@@ -38,8 +38,14 @@ def create_app(limits: Limits) -> FastAPI:
             yield {"quick": quick, "slow": slow}
 
     # FastAPI's own pages of documentation load their scripts from a CDN.
-    pages = {"docs_url": None, "redoc_url": None}
-    app = FastAPI(title="epiproof", version=__version__, lifespan=lifespan, openapi_url="/api/openapi.json", **pages)
+    app = FastAPI(
+        title="epiproof",
+        version=__version__,
+        lifespan=lifespan,
+        openapi_url="/api/openapi.json",
+        docs_url=None,
+        redoc_url=None,
+    )
     app.add_middleware(Guard)
     app.exception_handler(RequestValidationError)(_invalid)
     app.exception_handler(HTTPException)(_unknown)

@@ -21,7 +21,7 @@ from epiproof.web.worker import CANCEL, READY, Habits, Job, work
 _TICK = 0.1  # seconds between looks at a worker's memory
 _GRACE = 1.0  # seconds for a cancelled job to stop by itself; compiled code may never notice
 _LONGEST_START = 300.0
-REMEMBERED = 8  # models in each worker
+REMEMBERED = 24  # models in each worker
 
 
 @dataclass(frozen=True)

@@ -36,11 +36,11 @@ class Source(BaseModel):
     model_config = ConfigDict(extra="forbid", frozen=True)
 
     text: str
-    format: str | None = Field(None, description="As in parse_model; by default the text tells.")
-    system: int | None = Field(None, description="Which of several systems in a document, from 1.")
-    table: File | None = Field(None, description="A table of values, in Base64.")
+    format: str | None = Field(default=None, description="As in parse_model; by default the text tells.")
+    system: int | None = Field(default=None, description="Which of several systems in a document, from 1.")
+    table: File | None = Field(default=None, description="A table of values, in Base64.")
     scenario: str | None = None
-    values: Values = Field({}, description='Parameters and initial values: {"beta": 0.3, "I(0)": "1/100"}.')
+    values: Values = Field(default={}, description='Parameters and initial values: {"beta": 0.3, "I(0)": "1/100"}.')
 
     def __hash__(self) -> int:
         return hash((self.text, self.format, self.system, self.table, self.scenario, *sorted(self.values.items())))
@@ -54,13 +54,17 @@ class AboutModel(Ask):
 
 
 class Explore(AboutModel):
-    moved: Values = Field({}, description="Values to try in place of the model's own.")
+    moved: Values = Field(default={}, description="Values to try in place of the model's own.")
 
 
 class Plot(AboutModel):
     kind: str = Field(description="As in 'epiproof plot'.")
-    vary: list[str] = Field([], max_length=2)
-    suffix: Literal[".png", ".svg", ".pdf"] | None = Field(None, description="With it, the answer is a file.")
+    vary: list[str] = Field(default=[], max_length=2)
+    suffix: Literal[".png", ".svg", ".pdf"] | None = Field(default=None, description="With it, the answer is a file.")
+
+    def subject(self) -> int | None:
+        """None, to leave the worker that knows the model free for the sliders."""
+        return None
 
 
 class Report(AboutModel):
@@ -77,8 +81,8 @@ class Fit(AboutModel):
     observe: dict[str, str] = Field(description='What each column measures: {"cases": "incidence(I)"}.')
     estimate: list[str]
     likelihood: Literal["normal", "poisson", "negbin"] = "normal"
-    time: str | None = Field(None, description="The column of dates or times, if it is not found by itself.")
-    suffix: DocumentSuffix | None = Field(None, description="With it, the answer is a report.")
+    time: str | None = Field(default=None, description="The column of dates or times, if it is not found by itself.")
+    suffix: DocumentSuffix | None = Field(default=None, description="With it, the answer is a report.")
 
 
 class Upload(Ask):

@@ -14,11 +14,7 @@ _WORDS = {
     "letters": msg("Greek letters"),
     "modelText": msg("The text of the model"),
     "placeholder": msg(
-        "Paste or type your equations here, as they are printed:\n"
-        "\n"
-        "dS/dt = Λ − β S I − μ S\n"
-        "dI/dt = β S I − (γ + μ) I\n"
-        "dR/dt = γ I − μ R"
+        "Paste or type your equations here:\n\ndS/dt = Λ − β S I − μ S\ndI/dt = β S I − (γ + μ) I\ndR/dt = γ I − μ R"
     ),
     "readAs": msg("Read as"),
     "automatic": msg("automatic"),
@@ -54,8 +50,9 @@ _WORDS = {
     "warning": msg("warning"),
     "note": msg("note"),
     "line": msg("line {line}"),
-    "stale": msg("The model has an error, so these results are out of date."),
-    "unfinished": msg("The analysis did not finish, so these results are out of date."),
+    "reading": msg("Reading the model…"),
+    "stale": msg("The model has an error. The message is under the editor."),
+    "unfinished": msg("The analysis did not finish. The reason is under the editor."),
     "retry": msg("Try again"),
     "offline": msg("The workbench does not answer. Start 'epiproof serve' again; your text is kept in this browser."),
     "tooLarge": msg("The page takes files of at most {megabytes} MB. The epiproof command reads larger ones."),

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Iterator
 from dataclasses import replace
 
 from epiproof.analysis.critical import allowed_range
@@ -12,7 +13,7 @@ from epiproof.report.sections.findings import findings
 from epiproof.report.sections.summary import summary
 from epiproof.report.sections.words import document
 from epiproof.report.writers.html import fragment
-from epiproof.text.document import Block, Equation, Paragraph
+from epiproof.text.document import Block, Bullets, Equation, Paragraph
 from epiproof.text.messages import Language
 from epiproof.web import requests as ask
 from epiproof.web.jobs.memory import analysed
@@ -21,19 +22,23 @@ from epiproof.web.replies import Json, Tell, listed
 
 def analysis(request: ask.AboutModel, _: Tell) -> Json:
     found, language = analysed(request.model)[0], request.language
-    formula = reproduction.formula(found.r0, found.model) if found.r0 else []
-    # The number stands beside it on the page, and follows the sliders.
-    bare = (replace(block, value=None) if isinstance(block, Equation) else block for block in formula)
+    formula = list(_formula(found))
     return {
         **analysis_json(found, language),
         "ranges": _ranges(found),
         "html": {
             **at_values(found, language),
-            "formula": fragment(document(found.model, None, bare), language) if formula else None,
+            "formula": fragment(document(found.model, None, formula), language) if formula else None,
             "working": fragment(replace(summary(found, working=True), title=None), language),
         },
         "diagnostics": listed(found.diagnostics, language),
     }
+
+
+def _formula(found: Analysis) -> Iterator[Block]:
+    """Without its value, which follows the sliders, and with the equations apart, so that they can share a line."""
+    for block in reproduction.formula(found.r0, found.model) if found.r0 else ():
+        yield from (replace(block, value=None), Bullets(())) if isinstance(block, Equation) else (block,)
 
 
 def at_values(found: Analysis, language: Language) -> Json:

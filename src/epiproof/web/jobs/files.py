@@ -7,7 +7,7 @@ import zipfile
 from dataclasses import replace
 from functools import lru_cache
 
-from epiproof.analysis.results import Review
+from epiproof.analysis.check import check
 from epiproof.formats.convert import output_format, write_model
 from epiproof.report import plots
 from epiproof.report.figures.style import render
@@ -24,7 +24,7 @@ from epiproof.text.document import Document
 from epiproof.text.messages import Language
 from epiproof.web import requests as ask
 from epiproof.web.jobs.memory import analysed, read
-from epiproof.web.jobs.proving import judged, proved
+from epiproof.web.jobs.proving import proved
 from epiproof.web.replies import Json, Reply, Tell, listed
 
 
@@ -61,11 +61,10 @@ def _fitted(
 
 def report(request: ask.Report, tell: Tell) -> Reply:
     check_output(request.kind + request.suffix)
-    found = analysed(request.model)[0]
     if request.kind == "review":
-        whole = referee(Review(found.written, tuple(judged(request, tell)), found.diagnostics))
+        whole = referee(check(read(request.model)))
     else:
-        whole = chapter(replace(found, theorems=tuple(proved(request, tell))))
+        whole = chapter(replace(analysed(request.model)[0], theorems=tuple(proved(request, tell))))
     return _document_file(whole, request.kind, request.suffix, request.language)
 
 

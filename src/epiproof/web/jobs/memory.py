@@ -40,7 +40,7 @@ def once(topic: str, source: Source, settle: Callable[[], Iterator[T]]) -> Itera
         results.append(result)
         yield result
     _settled[topic, source] = results
-    if len(_settled) > 2 * REMEMBERED:
+    if len(_settled) > REMEMBERED:
         del _settled[next(iter(_settled))]
 
 

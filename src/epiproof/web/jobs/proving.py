@@ -4,19 +4,20 @@ from __future__ import annotations
 
 from collections.abc import Iterator
 
-from epiproof.analysis.check import check
+from epiproof.analysis.check import judgements
 from epiproof.analysis.context import Progress
-from epiproof.analysis.results import Judgement, Review, Theorem
+from epiproof.analysis.results import Review, Theorem
 from epiproof.analysis.theorems import settle
 from epiproof.model.model import Model
 from epiproof.report.display import describe
 from epiproof.report.json.analysis import theorem_json
 from epiproof.report.json.claims import review_json
 from epiproof.report.sections.references import cited
+from epiproof.report.sections.structure import limit
 from epiproof.report.sections.theorems import refutation
 from epiproof.report.sections.words import document, sentences
 from epiproof.report.writers.html import fragment
-from epiproof.text.document import Block, Paragraph
+from epiproof.text.document import Block, Equation, Paragraph
 from epiproof.text.messages import Language
 from epiproof.web import requests as ask
 from epiproof.web.jobs.memory import analysed, once, read
@@ -26,16 +27,16 @@ from epiproof.web.replies import Json, Tell
 def theorems(request: ask.AboutModel, tell: Tell) -> Json:
     found, language = analysed(request.model)[0], request.language
 
-    def show(theorem: Theorem) -> None:
+    def show(theorem: Theorem, *more: Block) -> None:
         why = Paragraph(sentences(theorem.reason, cited(theorem.references)))
         parts = {
-            "statement": [Paragraph(theorem.statement)],
+            "statement": [Paragraph(theorem.statement), *more],
             "reason": [why, *refutation(theorem.counterexample), *theorem.steps],
         }
         tell({"theorem": theorem_json(theorem, language), "html": _html(found.model, parts, language)})
 
-    for theorem in (found.structure.nonnegative, found.structure.bounded):
-        show(theorem)
+    show(found.structure.nonnegative)
+    show(found.structure.bounded, *(Equation(None, limit(total)) for total in found.structure.region))
     for theorem in proved(request, tell):
         show(theorem)
     return {}
@@ -43,7 +44,7 @@ def theorems(request: ask.AboutModel, tell: Tell) -> Json:
 
 def claims(request: ask.AboutModel, tell: Tell) -> Json:
     model, language = read(request.model), request.language
-    for judgement in judged(request, tell):
+    for judgement in once("claims", request.model, lambda: judgements(model, progress=_progress(request, tell))):
         _heading, *reason = describe(judgement).blocks
         parts = {"reason": reason}
         (claim,) = review_json(Review(model, (judgement,), ()), language)["claims"]
@@ -54,11 +55,6 @@ def claims(request: ask.AboutModel, tell: Tell) -> Json:
 def proved(request: ask.AboutModel, tell: Tell) -> Iterator[Theorem]:
     source = request.model
     return once("theorems", source, lambda: settle.theorems(analysed(source)[1], _progress(request, tell)))
-
-
-def judged(request: ask.AboutModel, tell: Tell) -> Iterator[Judgement]:
-    source = request.model
-    return once("claims", source, lambda: iter(check(read(source), progress=_progress(request, tell)).judgements))
 
 
 def _progress(request: ask.Ask, tell: Tell) -> Progress:

@@ -9,7 +9,7 @@ import { word } from "./words.js";
 const COLOURS = ["#D55E00", "#0072B2", "#009E73", "#CC79A7", "#E69F00", "#56B4E9", "#333333"];
 const DASHES = ["", "7 3", "2 3"];
 const MARGIN = { left: 52, right: 14, top: 8, bottom: 22 };
-const HEIGHT = 150;
+const HEIGHT = 134;
 const MOST_CURVES = 21; // in one chart
 const DECADES = 8;
 
@@ -44,13 +44,21 @@ function scale(values) {
   return { marks, share: (value) => Math.max(-1, (Math.log10(Math.max(value, 0)) - bottom) / (top - bottom)) };
 }
 
+/** Without the points that the eye would not miss, which the browser would still have to paint. */
+function thinned(points) {
+  let last = [-Infinity, 0];
+  const isApart = ([x, y]) => Math.abs(x - last[0]) + 2 * Math.abs(y - last[1]) > 3;
+  const kept = points.filter((point, index) => (isApart(point) || index === points.length - 1) && (last = point));
+  return kept.map(([x, y]) => `${x.toFixed(1)},${y.toFixed(1)}`).join(" ");
+}
+
 function drawing(curves, width, label) {
   const { t } = trajectory;
   const { marks, share } = scale(curves.flatMap((curve) => curve.values));
   const [inner, tall] = [width - MARGIN.left - MARGIN.right, HEIGHT - MARGIN.top - MARGIN.bottom];
   const x = (time) => (time / t.at(-1)) * inner;
   const y = (value) => (1 - share(value)) * tall;
-  const points = (values) => values.map((value, index) => `${x(t[index]).toFixed(1)},${y(value).toFixed(1)}`).join(" ");
+  const points = (values) => thinned(values.map((value, index) => [x(t[index]), y(value)]));
   const lines = curves.map(({ values, stroke }) => svg("polyline", { points: points(values), ...stroke }));
   const frame = svg(
     "g",

@@ -55,7 +55,7 @@ function showMenu() {
   const isReadable = document.body.dataset.status !== "failed" && Boolean(current.reading);
   $("#downloads").replaceChildren(
     group("chapter", fileButtons(DOCUMENTS, "report", () => ({ model: model(), kind: "chapter" })), isReadable),
-    group("review", fileButtons(DOCUMENTS, "report", () => ({ model: model(), kind: "review" })), isReadable),
+    group("review", fileButtons(DOCUMENTS, "report", () => ({ model: source(), kind: "review" })), isReadable),
     group("converted", fileButtons(MODELS, "convert", () => ({ model: model() })), isReadable),
     group("typed", [element("button", { onclick }, word("saveText"))], true),
   );

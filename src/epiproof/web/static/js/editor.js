@@ -14,7 +14,7 @@ const TOKENS = new RegExp(
     "(?<comment>#.*)",
     "(?<keyword>^\\s*(?:claim|scenario|assume|title|time|parameters|infected|new infections|disease)\\b)",
     "(?<derivative>^\\s*(?:d[\\p{L}\\w]+\\s*/\\s*dt|[\\p{L}\\w]+['′])|->|→)",
-    "(?<numeral>(?<![\\p{L}\\w])\\d+(?:\\.\\d+)?(?:[eE][-+−]?\\d+)?)",
+    "(?<numeral>(?<![\\p{L}\\w]|\\p{Lu}{3}-)\\d+(?:\\.\\d+)?(?:[eE][-+−]?\\d+)?)",
   ].join("|"),
   "gu",
 );
@@ -24,6 +24,7 @@ const LONGEST_COLOURED = 2000; // characters in a line
 const area = $("#text");
 const lines = $("#lines");
 let placed = [];
+const verdicts = new Map(); // of the claims, by line
 
 function line(text, diagnostics) {
   const severity = SEVERITIES.findLast((own) => diagnostics.some((found) => found.severity === own)) ?? "";
@@ -53,21 +54,30 @@ function paint() {
   const old = [...lines.children];
   texts.forEach((text, index) => {
     const own = placed.filter((found) => found.line === index + 1 && found.text === text);
-    const key = text + own.map((found) => `\n${found.code} ${found.column}`).join("");
+    const verdict = verdicts.get(index + 1);
+    const key = [text, verdict, ...own.map((found) => `${found.code} ${found.column}`)].join("\n");
     if (old[index]?.key === key) return;
     const node = Object.assign(line(text, own), { key });
+    if (verdict) node.classList.add(verdict);
     old[index] ? old[index].replaceWith(node) : lines.append(node);
   });
   old.slice(texts.length).forEach((node) => node.remove());
 }
 
 export function showProblems(diagnostics) {
+  verdicts.clear();
   const texts = area.value.split("\n");
   placed = diagnostics.filter((found) => found.line && !found.file).map((found) => ({ ...found, text: texts[found.line - 1] }));
   const worstFirst = [...diagnostics].sort((a, b) => SEVERITIES.indexOf(b.severity) - SEVERITIES.indexOf(a.severity));
   showNotes($("#problems"), worstFirst, goTo);
   $("#problem-count").textContent = diagnostics.filter((found) => found.severity !== "note").length || "";
   area.ariaInvalid = String(worstFirst[0]?.severity === "error");
+  paint();
+}
+
+/** Until the text changes. */
+export function markClaim({ line: number, verdict }) {
+  if (verdicts.get(number) !== "fails") verdicts.set(number, verdict);
   paint();
 }
 
@@ -106,6 +116,7 @@ export function startEditor() {
   });
   area.addEventListener("input", (event) => {
     update({ text: area.value });
+    verdicts.clear();
     paint();
     announce(event.inputType === "insertFromPaste" ? "changed" : "typed");
   });

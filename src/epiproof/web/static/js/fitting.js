@@ -120,7 +120,7 @@ function adopt() {
   selectTab("overview");
   if (estimated.every(({ value }) => value !== null)) return;
   update({ filled });
-  announce("replaced");
+  announce("changed");
 }
 
 export function startFitting() {

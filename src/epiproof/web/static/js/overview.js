@@ -2,10 +2,12 @@
 
 import { ask, reasons } from "./api.js";
 import { $, $$, element, fillCard, rounded, setHtml, setOptions } from "./dom.js";
+import { showNotes } from "./notes.js";
 import { announce, on, state, update } from "./state.js";
 import { word } from "./words.js";
 
 const LARGEST_DIAGRAM = 30; // compartments
+const WITHOUT_DISEASE = ["disease-free", "extinct"];
 
 /** As many digits as tell it from 1. */
 function shortR0(value) {
@@ -14,11 +16,14 @@ function shortR0(value) {
 }
 
 /** From an analysis, or from the answer to a slider. */
-export function showAnswer({ r0, html }) {
+export function showAnswer({ r0, equilibria = [], html }) {
   const value = r0?.value ?? null;
   const side = value === null ? "" : Math.abs(value - 1) < 1e-12 ? "at" : value > 1 ? "above" : "below";
+  // Below 1 is no good news where the disease can stay all the same.
+  const persists = equilibria.some(({ name, stability }) => stability === "stable" && !WITHOUT_DISEASE.includes(name));
   $("#answer").hidden = false;
-  $("#answer").dataset.side = side;
+  $("#overview").dataset.side = side === "below" && persists ? "at" : side;
+  $("#r0-again").textContent = side && `R₀ = ${shortR0(value)}`;
   $("#r0").value = side ? shortR0(value) : "";
   $("#side").textContent = side && word(side);
   setHtml($("#verdict"), html.verdict);
@@ -45,16 +50,18 @@ async function showAnalysis({ model, analysis, signal }) {
   }
 }
 
-function showMissing(missing) {
+function showMissing({ missing, problems }) {
   const form = $("#missing");
   const names = missing.map(({ name }) => name).join("\n");
   form.hidden = !missing.length;
   if (form.dataset.names !== names) $(".fields", form).replaceChildren(...missing.map(field));
   form.dataset.names = names;
+  for (const input of $$("input:not(:focus)", form)) input.value = state.filled[input.name] ?? "";
+  showNotes($(".notes", form), problems);
 }
 
 function field({ name, html, description }) {
-  const input = element("input", { name, ariaLabel: name, value: state.filled[name] ?? "", autocomplete: "off", spellcheck: false });
+  const input = element("input", { name, ariaLabel: name, autocomplete: "off", spellcheck: false });
   return element("label", { title: description }, setHtml(element("span"), `${html} =`), input);
 }
 
@@ -68,7 +75,7 @@ function clear() {
   document.title = "epiproof";
   for (const id of ["verdict", "equilibria", "diagram"]) fillCard($(`#${id}`), null);
   setHtml($("#summary"), null);
-  showMissing([]);
+  showMissing({ missing: [], problems: [] });
 }
 
 export function startOverview() {

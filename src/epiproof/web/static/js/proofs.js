@@ -2,12 +2,13 @@
 
 import { reasons, stream } from "./api.js";
 import { $, $$, element, setHtml } from "./dom.js";
-import { goTo } from "./editor.js";
+import { goTo, markClaim } from "./editor.js";
 import { showNotes } from "./notes.js";
 import { on, state } from "./state.js";
 import { word } from "./words.js";
 
 const VERDICTS = ["holds", "fails", "undecided"];
+let start = () => {}; // begins the theorems or the claims of the current model, once
 
 function entry(verdict, label, head, html, ...more) {
   const summary = element("summary", {}, element("span", { className: "badge" }, word(label)), head);
@@ -50,6 +51,7 @@ async function settle(name, model, signal) {
     for await (const part of stream(name, { model }, signal)) {
       if (part.progress) $(`#${name} .progress`).textContent = part.progress;
       else $(`#${name} .verdicts`).append(part.theorem ? theoremEntry(part) : claimEntry(part));
+      if (part.claim) markClaim(part.claim);
       showCounts(name, true);
     }
   } catch (error) {
@@ -59,16 +61,19 @@ async function settle(name, model, signal) {
   showCounts(name, false);
 }
 
-/** One after the other, starting with the one that is being looked at. */
+/** One after the other, except that the one being looked at does not wait. */
 async function prove({ model, reading, signal }) {
-  const names = !reading.claims ? ["theorems"] : state.tab === "claims" ? ["claims", "theorems"] : ["theorems", "claims"];
+  const names = reading.claims ? ["theorems", "claims"] : ["theorems"];
+  const running = {};
+  start = (name) => names.includes(name) && !signal.aborted && (running[name] ??= settle(name, model, signal));
   $("#claim-example").hidden = reading.claims > 0;
   names.forEach((name) => clear(name, true));
   // A verdict is about one text, and must not stand beside another.
   signal.addEventListener("abort", () => names.forEach((name) => clear(name)));
-  for (const name of names) await settle(name, model, signal);
+  for (const name of [state.tab, ...names]) if (!signal.aborted) await start(name);
 }
 
 export function startProofs() {
   on("analysed", prove);
+  on("tab", () => start(state.tab));
 }

@@ -6,7 +6,8 @@ import { showProblems } from "./editor.js";
 import { announce, on, source, state, update } from "./state.js";
 import { word } from "./words.js";
 
-const PAUSE = 250; // milliseconds without a key before the text is sent
+const PAUSE = 200; // milliseconds without a key before the text is sent
+const NO_VALUES = "N504"; // the page has fields to say so
 const renew = latest();
 let timer;
 
@@ -28,16 +29,28 @@ async function read(signal) {
   else update({ scenario: null });
   const missing = quantities(own).filter((quantity) => quantity.missing);
   update({ filled: kept(state.filled, (name) => missing.some((quantity) => quantity.name === name)) });
-  announce("missing", missing);
-  const reading = Object.keys(state.filled).length ? await ask("model", { model: source() }, signal) : own;
+  const { model, reading, problems } = await filledIn(own, signal);
+  announce("missing", { missing, problems });
   const values = new Map(quantities(reading).map((quantity) => [quantity.name, quantity.value]));
   update({ moved: kept(state.moved, (name, { from }) => values.get(name) === from) });
-  return reading;
+  return { model, reading };
+}
+
+/** A field that holds no number is the form's problem, not the text's. */
+async function filledIn(own, signal) {
+  const model = source();
+  try {
+    return { model, reading: Object.keys(model.values).length ? await ask("model", { model }, signal) : own, problems: [] };
+  } catch (error) {
+    if (signal.aborted || error.isPassing) throw error;
+    return { model: source({}), reading: own, problems: reasons(error).map((found) => ({ ...found, line: null })) };
+  }
 }
 
 function showStatus(status, { canRetry = false } = {}) {
   document.body.dataset.status = status;
-  $("#welcome").hidden = Boolean(current.reading);
+  $("#welcome").hidden = Boolean(current.reading) || status === "busy";
+  $("#reading").hidden = Boolean(current.reading) || status !== "busy";
   $("#findings").hidden = !current.reading;
   $("#stale").hidden = status !== "failed";
   $("#stale span").textContent = word(canRetry ? "unfinished" : "stale");
@@ -49,19 +62,17 @@ function showStatus(status, { canRetry = false } = {}) {
 async function analyse() {
   const signal = outdate();
   if (!state.text.trim()) {
-    current.reading = null;
-    announce("cleared");
+    clear();
     showProblems([]);
     return showStatus("empty");
   }
   try {
-    const reading = await read(signal);
-    Object.assign(current, { reading, model: source(), signal });
-    announce("read", reading);
+    Object.assign(current, await read(signal), { signal });
+    announce("read", current.reading);
     showStatus("busy");
     current.analysis = await ask("analysis", { model: current.model }, signal);
     current.isFresh = true;
-    showProblems(current.analysis.diagnostics);
+    showProblems(current.analysis.diagnostics.filter(({ code }) => code !== NO_VALUES));
     showStatus("ready");
     announce("analysed", current);
   } catch (error) {
@@ -71,6 +82,11 @@ async function analyse() {
     showStatus("failed", { canRetry: error.isPassing });
     announce("refused", diagnostics);
   }
+}
+
+function clear() {
+  current.reading = null;
+  announce("cleared");
 }
 
 function outdate() {
@@ -86,10 +102,7 @@ export function startSession() {
     timer = setTimeout(analyse, PAUSE);
   });
   on("changed", analyse);
-  on("replaced", () => {
-    announce("cleared");
-    analyse();
-  });
+  on("replaced", () => (clear(), analyse()));
   $("#stale button").onclick = analyse;
   analyse();
 }
