@@ -147,6 +147,18 @@ def test_a_parameter_that_may_be_zero_is_not_taken_as_positive():
     assert verdicts(without_deaths)["endemic-exists"] == "fails"
 
 
+def test_a_theorem_says_where_r0_is_defined():
+    [theorem, *_] = analysed("S' = r S - d S - c S^2 - b S I\nI' = b S I - g I\n").theorems
+    assert theorem.verdict is Verdict.HOLDS
+    assert "defined where r - d > 0" in str(theorem.statement)
+
+
+def test_a_model_of_bare_numbers_gets_the_theorems_on_its_side():
+    assert set(verdicts("S' = 1 - 3 S I - S\nI' = 3 S I - I\n").items()) == {
+        (f"endemic-{name}", "holds") for name in ("exists", "unique", "stable", "globally-stable")
+    }
+
+
 def test_a_verdict_is_not_a_boolean():
     with pytest.raises(TypeError):
         bool(Verdict.UNDECIDED)

@@ -14,9 +14,9 @@ from epiproof.analysis.preparation import prepare
 from epiproof.analysis.remarks import open_shares
 from epiproof.analysis.reproduction import reproduction
 from epiproof.analysis.results import DISEASE_FREE, ENDEMIC, Judgement, Review, Verdict
+from epiproof.analysis.setting import provisos
 from epiproof.analysis.statements import where_defined
 from epiproof.analysis.theorems.question import Question, r0_symbols
-from epiproof.analysis.theorems.settle import provisos
 from epiproof.checker.conditions import Condition, condition
 from epiproof.model import claims
 from epiproof.model.catalogue.analysis import NO_SUCH_DISEASE

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from typing import Any
 
-from sympy import S
+from sympy import Expr, S
 
 from epiproof.analysis.context import Context, once
 from epiproof.analysis.disease_free import DiseaseFree, disease_free
@@ -51,3 +51,15 @@ def threshold(context: Context) -> Threshold | None:
 
 def disease_names(context: Context) -> dict[str, list[str]]:
     return {d.name: [state.name for state in d.compartments] for d in context.infection.diseases}
+
+
+@once
+def provisos(context: Context) -> list[Expr]:
+    """What R0 needs in order to be defined, beyond the ranges: each is positive."""
+
+    def find() -> list[Expr]:
+        found, written = threshold(context), notation(context)
+        facts = [context.system.ring.expression(fact) for fact in found.provisos] if found else []
+        return [written.full(written.names.write(written.ring(fact))) for fact in facts]
+
+    return context.attempt(1, find) or []

@@ -94,17 +94,23 @@ class Threshold:
         ]
 
     @cached_property
+    def open_hypotheses(self) -> list[Ratio]:
+        """The inequalities that the ranges do not settle."""
+        plain = self.system.ranges[0].with_slack_for_ranges()
+        return [r for r, relation in self.hypotheses if relation != "=" and plain.sign(plain.value(r)) != 1]
+
+    @cached_property
     def provisos(self) -> list[Poly]:
-        """The inequalities that R0's being defined adds to the ranges of the parameters."""
+        """A theorem about R0 speaks of the values for which each of these is positive."""
         cell = self.system.ranges[0]
-        plain, found = cell.with_slack_for_ranges(), cell
-        for ratio, relation in self.hypotheses:
-            if relation != "=" and plain.sign(plain.value(ratio)) != 1:
-                found = found.where([(ratio, ">")])
+        found = cell.where((ratio, ">") for ratio in self.open_hypotheses)
         return list(found.facts[len(cell.facts) :])
 
     def defined(self, cells: Sequence[Cell]) -> list[Cell]:
+        """Where the provisos and all other hypotheses hold."""
         found = list(cells)
+        for proviso in self.provisos:
+            found = restrict(found, self.system.ring.ratio(proviso), ">")
         for ratio, relation in self.hypotheses:
             found = restrict(found, ratio, relation)
         return found

@@ -14,7 +14,7 @@ from epiproof.analysis.generation import cores_of
 from epiproof.analysis.instance import Instance
 from epiproof.analysis.reproduction import reproduction
 from epiproof.analysis.results import DISEASE_FREE, ENDEMIC, Counterexample, ReproductionNumber, Verdict
-from epiproof.analysis.setting import disease_names, threshold
+from epiproof.analysis.setting import disease_names, provisos, threshold
 from epiproof.analysis.steady import State
 from epiproof.checker import conditions
 from epiproof.checker.cell import Cell
@@ -136,4 +136,6 @@ class Question:
         """Whether these values are certainly among those that the statement is about."""
         if not self.context.in_range(instance.values) or (self.needs_r0 and instance.generation is None):
             return False
-        return instance.meets(self.conditions, state)
+        about_r0 = self.needs_r0 or self.mentions_r0
+        defined = [(proviso, ">") for proviso in provisos(self.context)] if about_r0 else []
+        return instance.meets([*defined, *self.conditions], state)

@@ -92,7 +92,8 @@ def given_cases(question: Question, *, whole: bool = False) -> Iterator[Case]:
         *(BASE, *(scenario.name for scenario in model.scenarios)) * (model.base is not None or bool(model.scenarios)),
     ):
         values = model.values if name is None else in_scenario(model, name).values
-        if context.has_values and (own := {s: v for s, v in values.items() if s in model.values}):
+        own = {symbol: value for symbol, value in values.items() if symbol in model.values}
+        if context.has_values:
             question.sampled += 1
             yield from _cases_at(question, instance_at(context, own), whole)
 

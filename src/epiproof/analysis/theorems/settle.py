@@ -6,15 +6,14 @@ from collections.abc import Callable, Iterator
 from dataclasses import replace
 from typing import Literal
 
-from sympy import Expr, S
+from sympy import S
 
-from epiproof.analysis.context import Context, Progress, once
+from epiproof.analysis.context import Context, Progress
 from epiproof.analysis.equilibria import name_of_face
 from epiproof.analysis.formulas import faces
-from epiproof.analysis.notation import notation
 from epiproof.analysis.reproduction import reproduction
 from epiproof.analysis.results import DISEASE_FREE, ENDEMIC, ReproductionNumber, Theorem, Verdict
-from epiproof.analysis.setting import setting, threshold
+from epiproof.analysis.setting import provisos, setting
 from epiproof.analysis.statements import statement
 from epiproof.analysis.theorems import counting, direction, refuting, stability
 from epiproof.analysis.theorems.global_stability import is_globally_stable
@@ -62,18 +61,6 @@ def where_it_exists(question: Question, settle: Callable[[], Answer]) -> Answer:
     return answer
 
 
-@once
-def provisos(context: Context) -> list[Expr]:
-    """What R0 needs in order to be defined, beyond the ranges: each is positive."""
-
-    def find() -> list[Expr]:
-        found, written = threshold(context), notation(context)
-        facts = [context.system.ring.expression(fact) for fact in found.provisos] if found else []
-        return [written.full(written.names.write(written.ring(fact))) for fact in facts]
-
-    return context.attempt(1, find) or []
-
-
 _STANDARD: dict[str, tuple[str, Kind]] = {
     "disease-free-stable": (DISEASE_FREE, "stable"),
     "disease-free-globally-stable": (DISEASE_FREE, "globally stable"),
@@ -97,12 +84,13 @@ def theorems(context: Context, progress: Progress) -> Iterator[Theorem]:
 
 
 def _applicable(context: Context) -> list[str]:
-    """Nothing is said of R0 > 1 where R0 is always 0."""
+    """Where R0 is a fixed number, nothing is said of the other side of 1."""
     r0 = reproduction(context)
     if not isinstance(r0, ReproductionNumber):
         return [name for name, (subject, _) in _STANDARD.items() if subject == ENDEMIC and context.infection.infected]
-    if r0.formula == 0:
-        return [name for name, (subject, _) in _STANDARD.items() if subject == DISEASE_FREE]
+    if r0.formula is not None and r0.formula.is_number:
+        side = DISEASE_FREE if r0.formula < 1 else ENDEMIC if r0.formula > 1 else None
+        return [name for name, (subject, _) in _STANDARD.items() if subject == side]
     possible = {name_of_face(context, face) for face in faces(context) or ()}
     alone = [disease.name + ALONE for disease in context.infection.diseases if f"{disease.name}-only" in possible]
     return [*_STANDARD, "forward-bifurcation", *alone]
