@@ -123,3 +123,9 @@ def test_words_between_statements():
     )
     assert_equations(model, S="-beta*S*I/(S + I)", I="t")
     assert (values(model), start(model)) == (numbers(beta="2"), [9, 1])
+
+
+def test_a_primed_parameter_is_a_name_and_a_primed_compartment_is_not():
+    model = parse_model("S' = -β S I - β' S I\nI' = β S I + β' S I - I\nθ' = I - θ\nβ = 2; β' = 3")
+    assert [state.name for state in model.states] == ["S", "I", "θ"]
+    assert {symbol.name: value for symbol, value in model.values.items()} == {"β": 2, "β_prime": 3}

@@ -22,7 +22,9 @@ from epiproof.formats.syntax.scope import Scope
 from epiproof.formats.syntax.typography import plain_text
 from epiproof.model.diagnostics import InputError
 from epiproof.model.model import Model
-from epiproof.model.names import name_key
+from epiproof.model.names import GREEK, name_key
+
+_PRIMED = rf"((?:[α-ω]|(?<![a-z])(?:{'|'.join(name for name in GREEK if name.islower())}))(?:_?\d+)?)'(?!')"
 
 
 def read_epi(source: Source, draft: Draft) -> Model:
@@ -36,7 +38,19 @@ def read_epi(source: Source, draft: Draft) -> Model:
         lines = _rewritten(
             lines, rf"\b([^\W_]+)_(?=[{''.join(lowered)}]+\b)", lambda found: name_key(found[1])
         )  # βₕ is β_h
-    return read_lines(list(statements(lines, draft.diagnostics)), draft)
+    return read_lines(list(statements(_with_primed_names(lines), draft.diagnostics)), draft)
+
+
+def _with_primed_names(lines: list[Line]) -> list[Line]:
+    """β' is a second parameter where β is no compartment: it is set to a number, or never stands on the left."""
+    text = "\n".join(line.code.text for line in lines if not VERBATIM.match(line.code.text))
+    for letter in dict.fromkeys(re.findall(_PRIMED, text)):
+        name = rf"(?<![a-z]){letter}'"
+        has_equation = re.search(
+            rf"{name}(?:\(t\))? *=(?! *[\d.,/]+ *(?:;|$))|d ?{letter}\b ?/|\b{letter} ?\([t0]\)", text, re.MULTILINE
+        )
+        lines = lines if has_equation else _rewritten(lines, name, f"{letter}_prime ")
+    return lines
 
 
 def _rewritten(lines: list[Line], pattern: str, new: str | Callable[[re.Match[str]], str]) -> list[Line]:

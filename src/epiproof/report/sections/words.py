@@ -24,12 +24,15 @@ def document(model: Model | None, title: Inline, blocks: Iterable[Block]) -> Doc
 
 
 def model_title(model: Model) -> Inline:
-    title = model.title or msg("The {letters} model", letters=_letters(model))
+    letters = "".join(state.name[0] for state in model.states)
+    # Letters repeat in a model of several populations, and SIR would then be the wrong name.
+    named = (
+        msg("The {letters} model", letters=letters)
+        if len(set(letters)) == len(letters)
+        else msg("A model of {count} compartments", count=len(letters))
+    )
+    title = model.title or named
     return title if model.scenario == BASE else msg("{title}, scenario {name}", title=title, name=model.scenario)
-
-
-def _letters(model: Model) -> str:
-    return "".join(dict.fromkeys(state.name[0] for state in model.states))
 
 
 def r0_symbol(model: Model | None = None, disease: str | None = None) -> Symbol:
