@@ -27,6 +27,11 @@ BY_HAND = {
     "the susceptible are implicit": ("I' = k (n - I - R) I - g I\nR' = g I - w R", "I", "k n/g"),
     "and multiplied out": ("I' = k n I - k I^2 - g I", "I", "k n/g"),
     "logistic hosts": ("S' = r S (1 - (S + I)/c) - k S I\nI' = k S I - g I", "I", "k c/g"),
+    "bacteria that multiply": (
+        "S' = b - k S B - m S\nI' = k S B - g I\nB' = p I + r B (1 - B/c) - d B",
+        "I B",
+        "k b p/(m g (d - r))",
+    ),
     "a predator is no disease": (
         "S' = b - k S I - m S\nI' = k S I - g I - a I P\nP' = e a I P - d P",
         "I",

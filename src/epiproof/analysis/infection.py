@@ -211,10 +211,19 @@ def _new_infections(
         named = [part for expression in model.new_infections for part in _products(model, expression)]
         return frozenset(piece for piece in gains if any(_is_part(model, piece, whole) for whole in named))
     found = {c.piece for c in contacts if c.target in infected and c.catalysts & infected and not c.sources & infected}
+    found -= _multiplying([contact for contact in contacts if contact.piece in found])
     moved = {contact.piece for contact in contacts if contact.sources & infected}
     found |= {p for p in gains if p.drivers & infected and p.drivers - infected and not p.shape.is_Add} - moved
     pooled = {id(piece.term) for piece in found if piece.pool is not None}
     return frozenset(found | {piece for piece in pieces if id(piece.term) in pooled})
+
+
+def _multiplying(contacts: Sequence[Contact]) -> set[Piece]:
+    """Beside an infection of real hosts, r B (1 - B / K) is the pathogen's own growth, not an infection."""
+    if not any(contact.sources for contact in contacts):
+        return set()
+    shared = {contact.piece.pool for contact in contacts if contact.catalysts != {contact.target}}
+    return {c.piece for c in contacts if not c.sources and c.piece.pool not in shared}
 
 
 def _products(model: Model, expression: Expr) -> list[Expr]:

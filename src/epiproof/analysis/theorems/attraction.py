@@ -7,7 +7,7 @@ from dataclasses import dataclass
 from itertools import islice, product
 from typing import Any
 
-from sympy import Add, Derivative, Expr, ImmutableMatrix, Symbol
+from sympy import Add, Derivative, Expr, Symbol, Tuple
 
 from epiproof.algebra import matrices
 from epiproof.algebra.graphs import reachable
@@ -205,7 +205,7 @@ def _steps(context: Context, proved: Proved) -> list[Block]:
         Paragraph(
             msg(
                 "There the infected {infected} obey",
-                infected=chain(x, "=", ImmutableMatrix(context.infection.infected)),
+                infected=chain(x, "=", Tuple(*context.infection.infected)),
             )
         ),
         Equation(None, chain(Derivative(Symbol("x"), TIME), "≤", (f - v) * x)),

@@ -10,7 +10,7 @@ from sympy import Symbol
 
 from epiproof.analysis.disease_free import DiseaseFree, disease_free, healthy_totals
 from epiproof.analysis.instance import Instance
-from epiproof.analysis.results import DISEASE_FREE, Counterexample, Verdict
+from epiproof.analysis.results import DISEASE_FREE, ENDEMIC, Counterexample, Verdict
 from epiproof.analysis.steady import State, eigenvalues
 from epiproof.analysis.theorems import refuting, routh, volterra
 from epiproof.analysis.theorems.proving import Proved, discharge, prove, prove_anyhow
@@ -219,14 +219,14 @@ def _steps(question: Question, proved: Proved) -> list[Block]:
     factors = _by_factor(leaf.needs)
     longer = [factor for factor in factors if len(factor) > 1]
     if any(len(factor) == 1 for factor in factors):
-        steps.append(
-            Paragraph(
-                msg(
-                    "The eigenvalues that linear factors give are negative, apart from any that R0 or an "
-                    "invasion number decides."
-                )
+        if question.equilibrium == ENDEMIC:
+            steps.append(Paragraph(msg("The eigenvalues that linear factors give are negative.")))
+        else:
+            sentence = msg(
+                "The eigenvalues that linear factors give are negative, apart from any that R0 or an "
+                "invasion number decides."
             )
-        )
+            steps.append(Paragraph(sentence))
     steps += coordinates.introduction() if longer else []
     for factor in longer:
         steps += routh.criterion(context, _degree(factor))
