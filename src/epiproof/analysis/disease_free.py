@@ -46,7 +46,11 @@ def state_at(context: Context, values: Values) -> State | None:
             eigenvalues(linearisation(context, values, state, [law for law, _ in totals], healthy)) if healthy else []
         )
         hosts = support(state) & context.infection.susceptible
-        return all(root.real <= 0 for root in roots or ()), len(hosts), sum(as_float(state[host]) for host in hosts)
+        return (
+            roots is not None and all(root.real <= 0 for root in roots),
+            len(hosts),
+            sum(as_float(state[host]) for host in hosts),
+        )
 
     return max(
         (state for state in found if support(state) or not context.infection.susceptible), key=rank, default=None

@@ -37,7 +37,7 @@ class Notation:
                 and len(self.ring.atoms) < len(symbols) + 6
             ):
                 self.ring.keep_whole(power)
-        self._typical = Point(next(context.typical_values()))
+        self._typical = Point(context.completed(next(context.typical_values())))
         self.names = Abbreviations(self.ring, self._is_negative)
         self.defined: dict[Symbol, Expr] = {}  # further names that formulas use as they are
         self._through: list[tuple[Ratio, list[tuple[int, Ratio]], Symbol, Expr]] = []
@@ -77,7 +77,7 @@ class Notation:
             return known == -1
         plain = self.names.spelt_out(self.ring.ratio(polynomial))
         try:
-            point = {index: self._typical(self.ring.atoms[index]) for index in plain.variables()}
+            point = {index: self._typical(self.full(self.ring.atoms[index])) for index in plain.variables()}
         except KeyError:
             return False
         return sign(value_at(plain.num, point) * value_at(plain.den, point)) == -1
