@@ -36,10 +36,10 @@ def _run(namespace: Namespace) -> Outcome:
 
     with listen(namespace.port) as listener:
         url = address(listener)
-        running = msg("The workbench is at {url}\nKeep this window open while you work. Ctrl+C stops it.", url=url)
+        page = f"{url}?lang=id" if namespace.lang == "id" else url
+        running = msg("The workbench is at {url}\nKeep this window open while you work. Ctrl+C stops it.", url=page)
         print(running.text(namespace.lang), file=sys.stderr, flush=True)
         if not namespace.no_browser:
-            page = f"{url}?lang=id" if namespace.lang == "id" else url
             threading.Thread(target=webbrowser.open, args=(page,), daemon=True).start()
         serve(listener, Limits(namespace.time_limit, namespace.memory_limit))
     return Outcome(lambda: {"url": url}, str)

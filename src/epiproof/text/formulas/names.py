@@ -36,6 +36,9 @@ def name_parts(name: str) -> Parts:
         return Parts(name)
     marks = found["marks"].replace("⁰", "0").replace("'", "′")
     head, *indices = found["stem"].split("_")
+    if head and "prime" in indices:  # how the readers spell β′
+        indices.remove("prime")
+        marks = f"′{marks}"
     superscript = (found["label"] or "") + marks
     # contact_rate is two words, not a letter with an index.
     if not head or not all(indices) or (head not in _LETTERS and len(head) > 3 < len("".join(indices))):
