@@ -27,6 +27,7 @@ from epiproof.numerics.evaluator import evaluator
 from epiproof.text.display import Shown
 
 _PROVING = 2 * SECOND  # for the signs of one reproduction number
+_MOST_SCANNED = 20  # compartments, beyond which critical values are not sought without a formula
 _MOST_WITHOUT_FORMULA = 400  # compartments times parameters, beyond which R0 is not computed anew for each
 
 
@@ -135,7 +136,8 @@ def _in_numbers(context: Context, disease: str | None, parameter: Symbol) -> Ind
     index = (above - below) / (above + below or math.nan) / step
     if not math.isfinite(index) or abs(index) < 1e-9:
         return Index(parameter, None, None, None, False, None, False)
-    critical = scanned(function, *allowed_range(model, parameter), value, points=13)
+    small = len(model.states) <= _MOST_SCANNED
+    critical = scanned(function, *allowed_range(model, parameter), value, points=13) if small else None
     return Index(parameter, round(index, 8), None, None, False, critical, False)
 
 

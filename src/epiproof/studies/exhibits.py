@@ -94,7 +94,7 @@ def _maps(
     across = Axis(first, diagram.between if diagram else usual_range(analysis, first))
     up = Axis(second, usual_range(analysis, second))
     if diagram and (len(analysis.structure.diseases) > 1 or any(point.kind != "branch" for point in diagram.points)):
-        return None, stability_map(analysis, across, up, rows=11, refinements=3)
+        return None, stability_map(analysis, across, up, rows=9, refinements=3)
     r0 = analysis.r0
     if r0 and r0.value and r0.formula is not None and r0.formula.has(first, second):
         return reproduction_map(analysis, across, up), None

@@ -51,7 +51,7 @@ _TIGHT = {"borderaxespad": 0.1, "borderpad": 0.1, "columnspacing": 0.8, "handlel
 
 def scenarios(runs: Sequence[Trajectory], show: Sequence[Symbol] = (), *, log: bool = False) -> Figure:
     names = [msg("base") if run.model.scenario == "base" else run.model.scenario for run in runs]
-    caption = msg("The scenarios side by side, one panel for each compartment.")
+    caption = msg("The scenarios side by side. Each panel shows one compartment.")
     return _compared("scenarios", list(zip(names, runs, strict=True)), show, caption, log)
 
 

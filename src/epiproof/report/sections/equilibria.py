@@ -20,6 +20,7 @@ from epiproof.text.document import Block, Document, Equation, Inline, Paragraph,
 from epiproof.text.formulas.written import chain, conjugates
 from epiproof.text.messages import Message, joined, msg
 
+_MOST_EIGENVALUES = 16
 _KINDS = {
     "node": msg("node"),
     "focus": msg("focus"),
@@ -93,7 +94,9 @@ def eigenvalue_table(equilibria: Sequence[Equilibrium], caption: Inline = None) 
 def _spectrum(eigenvalues: Sequence[complex]) -> Inline:
     """The largest real part first, and a conjugate pair as one entry."""
     upper = sorted((value for value in eigenvalues if value.imag >= 0), key=lambda value: -value.real)
-    return tuple(map(conjugates, upper))
+    shown = tuple(map(conjugates, upper[:_MOST_EIGENVALUES]))
+    rest = sum(2 if value.imag else 1 for value in upper[_MOST_EIGENVALUES:])
+    return (*shown, msg("and {count} more, none with a larger real part", count=rest)) if rest else shown
 
 
 def completeness(analysis: Analysis) -> Message:

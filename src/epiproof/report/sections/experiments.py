@@ -19,6 +19,7 @@ from epiproof.text.document import Block, Inline, Paragraph, Table
 from epiproof.text.formulas.written import chain
 from epiproof.text.messages import Message, msg
 
+_MOST_PANELS = 6
 _NEAR = 0.02  # of each compartment's largest value
 
 
@@ -34,7 +35,9 @@ def discussion(analysis: Analysis, shown: Exhibits) -> list[Block]:
     blocks: list[Block] = [Paragraph(told), figure, *reasons]
     if shown.scenarios:
         table = _scenario_table(analysis, shown.scenarios)
-        figure = trajectory.scenarios([scenario.run for scenario in shown.scenarios])
+        figure = trajectory.scenarios(
+            [scenario.run for scenario in shown.scenarios], _compared(analysis, shown.watched)
+        )
         text = msg("{table} lists the scenarios, and {figure} compares their solutions.")
         ends = (_scenario_ending(scenario.run, shown.watched) for scenario in shown.scenarios)
         blocks += [Paragraph(sentences(text.fill(table=Mention(table), figure=Mention(figure)), *ends)), table, figure]
@@ -49,6 +52,14 @@ def discussion(analysis: Analysis, shown: Exhibits) -> list[Block]:
         ]
         blocks.append(figure)
     return blocks
+
+
+def _compared(analysis: Analysis, watched: Sequence[Symbol]) -> list[Symbol]:
+    """Every compartment of a small model; of a larger one, those that take part in infection."""
+    states, structure = analysis.model.states, analysis.structure
+    chosen = dict.fromkeys((*watched, *(flow.source for flow in structure.infections), *structure.infected))
+    leading = [state for state in chosen if state is not None][:_MOST_PANELS]
+    return [state for state in states if len(states) <= _MOST_PANELS or state in leading]
 
 
 def _rough(value: float) -> Float:
