@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Iterable, Sequence
+from operator import ge
 from typing import Any, TypeAlias
 
 from flint import fmpq_mpoly, fmpq_mpoly_ctx
@@ -53,8 +54,17 @@ def divide(a: Poly, b: Poly) -> Poly | None:
     """`a / b` if that is a polynomial; `b` is primitive."""
     if len(b) > 1 and any(mine < theirs for mine, theirs in zip(a.degrees(), b.degrees(), strict=True)) and a:
         return None
+    if len(b) > 1 and a and not _ends_divide(a, b):
+        spend(2 * _CALL)
+        return None
     common = gcd(a, b)
     return a / b if len(common) == len(b) and common.total_degree() == b.total_degree() else None
+
+
+def _ends_divide(a: Poly, b: Poly) -> bool:
+    """The first and last terms of a product are those of its factors multiplied, which rules out most divisors."""
+    ends = (a.monomial(0), b.monomial(0)), (a.monomial(len(a) - 1), b.monomial(len(b) - 1))
+    return all(all(map(ge, mine, theirs)) for mine, theirs in ends)
 
 
 def variables(a: Poly) -> list[int]:

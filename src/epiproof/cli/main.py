@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import argparse
+import gc
 import io
 import json
 import math
@@ -32,6 +33,7 @@ class _Parser(argparse.ArgumentParser):
 def main(arguments: Sequence[str] | None = None) -> int:
     words = list(sys.argv[1:] if arguments is None else arguments)
     _use_utf8()
+    gc.set_threshold(50_000)  # the default spends a tenth of a short run on scanning SymPy's objects
     language, as_json = _language(words), "--json" in words
     try:
         parser = _parser(language)

@@ -97,11 +97,11 @@ class Sampler:
                 logs[:, variable] = np.maximum(np.log(value(logs)), -700)
         return logs
 
-    def climb(self, score: Score, rounds: int, tidy: Collection[int]) -> Iterator[Array]:
+    def climb(self, score: Score, rounds: int, tidy: Collection[int], *, wide: bool = False) -> Iterator[Array]:
         """Points of positive score, in the original coordinates, with the `tidy` variables as near 1 as may be."""
         for attempt in range(max(1, rounds // 25)):
             # Left free, the search drifts to extreme values where the score nears 0 from below and never crosses.
-            self.reach = _REACHES[attempt % len(_REACHES)]
+            self.reach = _REACHES[0 if wide else attempt % len(_REACHES)]
             best = self._evolve(score, self.draw(600 if attempt else 300), min(rounds, 25), until_positive=True)
             if len(best) and self._scores(score, best)[0] > 0:
                 yield from self._simplest(score, best, list(tidy))
@@ -125,11 +125,18 @@ class Sampler:
             points, scores = points[order], scores[order]
             if not order or (until_positive and scores[0] > 0):
                 break
-            parents = points[self.random.integers(len(points), size=6 * _SURVIVORS)]
-            noise = self.random.normal(size=parents.shape) * (self.random.random(parents.shape) < 0.4)
-            children = self._settle(parents + noise * self.random.choice([0.15, 0.5, 1.5], size=(len(parents), 1)))
+            children = self._settle(self._children(points))
             points, scores = np.vstack([points, children]), np.concatenate([scores, self._scores(score, children)])
         return points[np.argsort(-scores, kind="stable")[:_SURVIVORS]]
+
+    def _children(self, points: Array) -> Array:
+        """Half step at random. The others step as two survivors differ, which follows a narrow ridge."""
+        random, count = self.random, 6 * _SURVIVORS
+        parents, one, other = (points[random.integers(len(points), size=count)] for _ in range(3))
+        noise = random.normal(size=parents.shape) * (random.random(parents.shape) < 0.4)
+        noise *= random.choice([0.15, 0.5, 1.5], size=(count, 1))
+        along = (one - other) * random.choice([0.3, 0.6, 1.0], size=(count, 1)) + noise / 20
+        return parents + np.where(random.random((count, 1)) < 0.5, along, noise)
 
     def _scores(self, score: Score, points: Array) -> Array:
         """A point that breaks a fact scores below all others, and by how much it does, so that it can be led in."""
@@ -178,6 +185,19 @@ def growth_rate(matrix: Score, conserved: int, side: int) -> Score:
     def score(logs: Array) -> Array:
         roots, noise = eigenvalues(logs)
         return side * ((roots.real - side * noise) / (np.abs(roots) + noise)).max(axis=1, initial=-1) - 1e-7
+
+    return score
+
+
+def slow_oscillation(matrix: Score, conserved: int) -> Score:
+    """Like `growth_rate`, but a slow pair of eigenvalues gains nothing by getting slower still."""
+    eigenvalues = _eigenvalues(matrix, conserved)
+
+    def score(logs: Array) -> Array:
+        roots, noise = eigenvalues(logs)
+        sizes = np.abs(roots) + noise
+        growth = (roots.real - noise) * sizes[:, -1:] / sizes**2
+        return np.arcsinh(np.where((roots.imag != 0) | (growth > 0), growth, -1e4).max(axis=1, initial=-1e4)) - 1e-7
 
     return score
 

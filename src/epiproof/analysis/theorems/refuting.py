@@ -119,7 +119,14 @@ def plain_cases(question: Question, count: int = 12, *, whole: bool = False, any
 
 
 def hunted_cases(
-    question: Question, cell: Cell, score: Score, rounds: int, chart: Cell | None = None, *, whole: bool = False
+    question: Question,
+    cell: Cell,
+    score: Score,
+    rounds: int,
+    chart: Cell | None = None,
+    *,
+    whole: bool = False,
+    wide: bool = False,
 ) -> Iterator[Case]:
     """Where `score` is positive. It takes the original coordinates, or with `chart`, the chart's."""
     from epiproof.prover.sampling import Sampler
@@ -127,7 +134,7 @@ def hunted_cases(
     context = question.context
     sampler = Sampler(chart or cell.with_slack_for_ranges(), original=chart is None)
     try:
-        for row in islice(sampler.climb(score, rounds, _free(context)), 12):
+        for row in islice(sampler.climb(score, rounds, _free(context), wide=wide), 12):
             for values in _rounded(context, cell, row):
                 instance = instance_at(context, values)
                 if whole or question.equilibrium in (None, DISEASE_FREE):

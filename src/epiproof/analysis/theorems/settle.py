@@ -8,6 +8,7 @@ from typing import Literal
 
 from sympy import S
 
+from epiproof.algebra.budget import SECOND, OverBudget, within
 from epiproof.analysis.context import Context, Progress
 from epiproof.analysis.equilibria import name_of_face
 from epiproof.analysis.formulas import faces
@@ -26,22 +27,30 @@ from epiproof.text.messages import msg
 
 Kind = Literal["exists", "does not exist", "unique", "stable", "unstable", "globally stable"]
 
+_RAN_OUT = Answer(Verdict.UNDECIDED, msg("The work allowed for this theorem ran out."))
+
 
 def has_property(question: Question, kind: Kind) -> Answer:
     """The one route for a theorem and for a claim."""
     context = question.context
     key = has_property, kind, question.equilibrium, tuple(question.conditions), bool(question.theorem)
     if key not in context.cache:
-        if kind in ("exists", "does not exist"):
-            answer = (counting.exists if kind == "exists" else counting.does_not_exist)(question)
-        elif kind == "globally stable":
-            local = replace(question, theorem=question.theorem and question.theorem.replace("-globally", ""))
-            answer = where_it_exists(question, lambda: is_globally_stable(question, has_property(local, "stable")))
-        else:
-            method = {"unique": counting.at_most_one, "stable": stability.is_stable, "unstable": stability.is_unstable}
-            answer = where_it_exists(question, lambda: method[kind](question))
-        context.cache[key] = answer
+        try:
+            context.cache[key] = _decide(question, kind)
+        except OverBudget:
+            context.cache[key] = _RAN_OUT  # so that a theorem that builds on it does not begin it again
+            raise
     return context.cache[key]
+
+
+def _decide(question: Question, kind: Kind) -> Answer:
+    if kind in ("exists", "does not exist"):
+        return (counting.exists if kind == "exists" else counting.does_not_exist)(question)
+    if kind == "globally stable":
+        local = replace(question, theorem=question.theorem and question.theorem.replace("-globally", ""))
+        return where_it_exists(question, lambda: is_globally_stable(question, has_property(local, "stable")))
+    method = {"unique": counting.at_most_one, "stable": stability.is_stable, "unstable": stability.is_unstable}
+    return where_it_exists(question, lambda: method[kind](question))
 
 
 def where_it_exists(question: Question, settle: Callable[[], Answer]) -> Answer:
@@ -74,13 +83,22 @@ _STANDARD: dict[str, tuple[str, Kind]] = {
 def theorems(context: Context, progress: Progress) -> Iterator[Theorem]:
     """One at a time, as each is settled."""
     has_r0 = isinstance(reproduction(context), ReproductionNumber)
-    for name in _applicable(context):
+    names = _applicable(context)
+    for name in names:
         text = statement(context, name, provisos(context))
         progress(msg("Proving: {statement}", statement=text))
-        answer = _settle(context, name, has_r0)
+        answer = within(_allowance(name, names) * context.effort * SECOND, _settle, context, name, has_r0)
+        answer = answer or _RAN_OUT
         certificate = answer.certificate and {**setting(context), **answer.certificate}
         evidence = answer.steps, answer.counterexample, answer.references, certificate
         yield Theorem(name, text, answer.verdict, answer.reason, *evidence)
+
+
+def _allowance(name: str, names: list[str]) -> float:
+    """In nominal seconds. Endemic stability is what papers turn on; many diseases must not make the whole slow."""
+    if name == "endemic-stable":
+        return 18
+    return 5 / max(1, sum(other.endswith(ALONE) for other in names) / 2) if name.endswith(ALONE) else 6
 
 
 def _applicable(context: Context) -> list[str]:

@@ -168,15 +168,19 @@ def _instability(question: Question, absent: Sequence[Symbol], seconds: float, r
 
 
 def _hunt(question: Question, absent: Sequence[Symbol], rounds: int, side: int) -> Iterator[Case]:
-    from epiproof.prover.sampling import growth_rate
+    from epiproof.prover.sampling import growth_rate, slow_oscillation
 
     system = question.context.system
     kept = [place for place, state in enumerate(system.states) if state not in absent]
     cells = list(islice(question.cells(), 4))
-    for effort in dict.fromkeys((min(rounds, 25), rounds)):
+    searches = [(min(rounds, 25), False)]
+    if rounds > 25:
+        searches += [(rounds * 2 // 3, True), (rounds, False)] if side > 0 else [(rounds, False)]
+    for effort, slow in searches:
         for at, cell in cells:
-            growth = growth_rate(refuting.jacobians(question.context, at, kept), len(system.laws), side)
-            yield from refuting.hunted_cases(question, cell, growth, effort)
+            matrix, conserved = refuting.jacobians(question.context, at, kept), len(system.laws)
+            score = slow_oscillation(matrix, conserved) if slow else growth_rate(matrix, conserved, side)
+            yield from refuting.hunted_cases(question, cell, score, effort, wide=slow)
 
 
 def _by_sublinearity(question: Question) -> Answer | None:
