@@ -59,3 +59,8 @@ def test_json_keys(line, command):
 def test_the_manual_names_every_export():
     page = (Path(__file__).parents[1] / "docs" / "python.md").read_text("utf-8")
     assert [name for name in epiproof.__all__ if f"`{name}" not in page] == []
+
+
+def test_editors_see_every_export():
+    stub = Path(epiproof.__file__).with_suffix(".pyi").read_text("utf-8")
+    assert sorted(line.split()[-1] for line in stub.splitlines() if " as " in line) == epiproof.__all__
