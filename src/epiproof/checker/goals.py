@@ -95,7 +95,7 @@ def stable(matrix: Matrix, conserved: int = 0) -> Goal:
 
 
 def sublinear(matrix: Matrix, sums: Mapping[int, Sequence[int]]) -> Goal:
-    """Stability by the argument of Hethcote and Thieme (1985), with no Hurwitz determinant.
+    """Stability by sublinearity of the infection, with no Hurwitz determinant.
 
     Each key of `sums` is replaced by its sum with the listed variables. In each block it must then decay, and be tied
     to one variable only, by entries of opposite sign, and the rest must be a stable Metzler matrix. That has a diagonal

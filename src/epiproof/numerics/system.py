@@ -128,10 +128,6 @@ class System:
     def timed(self) -> set[Node]:
         return depending(self.nodes, [CLOCK])
 
-    @property
-    def depends_on_time(self) -> bool:
-        return CLOCK in self.nodes
-
     @cached_property
     def state_switches(self) -> list[Node]:
         moving = depending(self.nodes, self.states)

@@ -203,7 +203,7 @@ def _by_sublinearity(question: Question) -> Answer | None:
         sources=list(sums),
     )
     reason = msg("Infection grows less than linearly at the equilibrium, which gives a diagonal Lyapunov function.")
-    references = ("hethcote-thieme-1985", "berman-plemmons-1994")
+    references = ("berman-plemmons-1994",)
     return Answer(Verdict.HOLDS, reason, (Paragraph(told),), None, references, proved.certificate)
 
 

@@ -47,13 +47,6 @@ WORKS = {
         "28, 365–382",
     ),
     "gantmacher-1959": Work("Gantmacher, F. R.", 1959, "The Theory of Matrices", "", "Chelsea"),
-    "hethcote-thieme-1985": Work(
-        "Hethcote, H. W.; Thieme, H. R.",
-        1985,
-        "Stability of the endemic equilibrium in epidemic models with subpopulations",
-        "Mathematical Biosciences",
-        "75, 205–227",
-    ),
     "korobeinikov-2004": Work(
         "Korobeinikov, A.",
         2004,
