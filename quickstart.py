@@ -34,7 +34,7 @@ def main(words: list) -> int:
         sys.exit("epiproof needs Python 3.11 or later.")
     if words[:1] == ["test"]:
         install("test")
-        pytest = [str(PYTHON), "-m", "pytest", "-q", "-n", "auto", "-m", "not slow", *words[1:]]
+        pytest = [str(PYTHON), "-m", "pytest", "-q", "-n", "auto", "--dist", "worksteal", "-m", "not slow", *words[1:]]
         return subprocess.run(pytest, cwd=ROOT, check=False).returncode
     install("all")
     return subprocess.run([str(PYTHON), "-m", "epiproof", *words], check=False).returncode

@@ -151,3 +151,10 @@ def test_a_file_that_cannot_be_written_is_refused(tmp_path, name, code):
 @pytest.mark.parametrize("suffix", DOCUMENT_SUFFIXES)
 def test_a_document_without_title_or_content_can_be_written(tmp_path, suffix):
     assert write_document(Document(None, ()), tmp_path / f"empty{suffix.upper()}").stat().st_size
+
+
+def test_a_diagram_draws_every_relation_and_function(command, tmp_path):
+    rate = "if(t != 3 and t <= 5 or t >= 9, v, 0) S + min(v, abs(sin(t))) S + log(1 + I) sqrt(S) exp(-I)"
+    (tmp_path / "m.epi").write_text(f"S -> I: β S I\nI -> R: γ I\nS -> R: {rate}", "utf-8")
+    assert command("plot", tmp_path / "m.epi", "diagram", "-o", tmp_path / "m.svg").status == 0
+    assert ElementTree.parse(tmp_path / "m.svg").getroot().tag.endswith("svg")
