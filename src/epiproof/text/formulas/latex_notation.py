@@ -9,10 +9,10 @@ from epiproof.text.formulas.typeset import Typeset
 # Greek letters that look Latin have no command.
 _LATIN_LOOKING = dict(zip("ΑΒΕΖΗΙΚΜΝΟΡΤΧο", "ABEZHIKMNOPTXo", strict=True))
 _SIGNS = (
-    "εvarepsilon ϵepsilon φvarphi ϕphi ϑvartheta ϱvarrho ςvarsigma µmu ≤leq ≥geq ≠neq ≈approx →to ←leftarrow ⇒Rightarrow "
+    "εvarepsilon ϵepsilon φvarphi ϕphi ϑvartheta ϱvarrho ςvarsigma µmu ≤leq ≥geq ≠neq ≈approx →to ←leftarrow "
     "⇔Leftrightarrow ↔leftrightarrow ∈in ∧wedge ∨vee ×times ·cdot ±pm ∞infty ∂partial ′prime …ldots ⋯cdots ∑sum ∏prod "
     "∫int √surd ∇nabla ⊂subset ⊆subseteq ∪cup ∩cap ≡equiv ∼sim ∝propto ℓell ∀forall ∃exists ∎blacksquare □square ⊤top "
-    "≫gg ≪ll"
+    "≫gg ≪ll ⇒Rightarrow"
 )
 SYMBOLS = (
     {letter: f"\\{spelt}" for spelt, letter in GREEK.items()}
