@@ -10,21 +10,18 @@ from __future__ import annotations
 
 import json
 import os
-import sys
-import tempfile
 import time
 from collections.abc import Callable
-from contextlib import suppress
 from functools import partial
 from importlib.util import find_spec
 from pathlib import Path
-from typing import Any
 
 os.environ.update(OMP_NUM_THREADS="1", OPENBLAS_NUM_THREADS="1")
 
 import ensemble_peers as peers
 import numpy as np
 import psutil
+from processes import best_run
 
 from epiproof.formats.load import load_model
 from epiproof.model.model import Model
@@ -113,25 +110,10 @@ def scaling() -> None:
     print(f"| gain from the second core | {best[1] / best[2]:.2f} times |", flush=True)
 
 
-def whole_command(*words: str) -> tuple[Any, float, float]:
-    """The JSON answer, the processor seconds and the peak megabytes of one process."""
-    took, memory = 0.0, 0
-    with tempfile.TemporaryFile() as output:
-        process = psutil.Popen([sys.executable, "-m", "epiproof", *words, "--json"], stdout=output)
-        while process.poll() is None:
-            with suppress(psutil.NoSuchProcess):
-                took, memory = sum(process.cpu_times()[:2]), max(memory, process.memory_info().rss)
-            time.sleep(0.02)
-        output.seek(0)
-        if process.returncode:
-            raise RuntimeError(output.read().decode())
-        return json.load(output), took, memory / 1e6
-
-
 def million() -> None:
     words = "uncertainty", str(MODELS / "sviqr.epi"), "--vary", "50%", "--samples", "1000000"
-    answer, took, memory = whole_command(*words)
-    runs = answer["measures"]["peak"]["count"]
+    took, memory, answer = best_run("-m", "epiproof", *words, "--json", folder=".", repeats=1)
+    runs = json.loads(answer)["measures"]["peak"]["count"]
     print(f"| {runs:,} runs, the whole command | {took:.1f} processor seconds, {memory:.0f} MB |")
 
 

@@ -3,16 +3,13 @@
 python benchmarks/reports.py
 """
 
-import os
-import subprocess
-import sys
 import tempfile
-import time
 from pathlib import Path
+
+from processes import best_run
 
 PAPERS = ("diphtheria-sviqr", "diphtheria-svlirs", "diphtheria-phage", "diphtheria-covid", "tuberculosis-sviqr")
 REPEATS = 2
-ONE_THREAD = os.environ | {"OMP_NUM_THREADS": "1", "OPENBLAS_NUM_THREADS": "1"}
 PEER = """
 import matplotlib.pyplot as plt
 from scipy.integrate import solve_ivp
@@ -22,18 +19,8 @@ plt.savefig("peer.svg")
 """
 
 
-def clock() -> float:
-    """The processor time of finished commands. Windows does not tell it, and gets the wall clock."""
-    return time.perf_counter() if os.name == "nt" else os.times().children_user + os.times().children_system
-
-
 def seconds(folder: str, *words: str) -> float:
-    times = []
-    for _ in range(REPEATS):
-        started = clock()
-        subprocess.run([sys.executable, *words], cwd=folder, env=ONE_THREAD, capture_output=True, check=True)
-        times.append(clock() - started)
-    return min(times)
+    return best_run(*words, folder=folder, repeats=REPEATS).seconds
 
 
 def main() -> None:

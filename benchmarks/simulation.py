@@ -5,12 +5,15 @@ python benchmarks/simulation.py
 
 from __future__ import annotations
 
+import os
 import tempfile
 import time
 from pathlib import Path
 
+os.environ.update(OMP_NUM_THREADS="1", OPENBLAS_NUM_THREADS="1")
+
 import numpy as np
-from ensembles import whole_command
+from processes import best_run
 
 from epiproof.formats.convert import write_model
 from epiproof.formats.load import parse_model
@@ -37,7 +40,8 @@ def large_models() -> None:
         with tempfile.TemporaryDirectory() as folder:
             path = Path(folder, "groups.epi")
             path.write_text(grouped_seir(progression), encoding="utf-8")
-            _, seconds, megabytes = whole_command("simulate", str(path), "--points", "101")
+            words = "-m", "epiproof", "simulate", path.name, "--points", "101", "--json"
+            seconds, megabytes, _ = best_run(*words, folder=folder, repeats=1)
         print(f"| {label} | {seconds:.1f} | {megabytes:.0f} |", flush=True)
 
 

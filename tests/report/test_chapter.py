@@ -9,6 +9,7 @@ import zipfile
 
 import pytest
 from cases import GALLERY, LITERATURE, PITFALLS
+from serving import CHROMIUM, chromium
 
 import epiproof
 from epiproof.report.marks import every_block
@@ -36,7 +37,6 @@ claim: R0 = β Λ / (μ (γ + μ))
 claim: S at endemic = γ / β
 """
 only_in_ci = pytest.mark.skipif(not os.environ.get("CI"), reason="takes many minutes; set CI=true to run it")
-BROWSER = next(filter(None, map(shutil.which, ("chromium", "chromium-browser", "google-chrome"))), None)
 
 
 @pytest.fixture(scope="module")
@@ -69,13 +69,11 @@ def test_the_indonesian_chapter_uses_the_terms_of_the_field(written):
     assert not re.search(r"\b(where|equilibrium|is|are|with|stable)\b", text.partition("daftar pustaka")[0])
 
 
-@pytest.mark.skipif(BROWSER is None, reason="no browser is installed")
+@pytest.mark.skipif(CHROMIUM is None, reason="no browser is installed")
 def test_the_page_opens_offline_without_errors_and_fits_a_phone(written, tmp_path):
-    from playwright.sync_api import sync_playwright
-
     address = write_document(written, tmp_path / "report.html").as_uri()
     requests, errors = [], []
-    with sync_playwright() as playwright, playwright.chromium.launch(executable_path=BROWSER) as browser:
+    with chromium() as browser:
         page = browser.new_page(viewport={"width": 360, "height": 700})
         page.on("request", lambda request: requests.append(request.url))
         page.on("console", lambda message: errors.append(message.text))
