@@ -43,6 +43,7 @@ def test_known_verdicts(path):
         ("claim: R0 = sqrt(-A b/(m (g + m)))", "fails"),
         ("claim: sqrt(g - m) >= 0", "not holds"),
         ("claim: disease-free is stable if I = 0", "undecided"),
+        ("claim: charpoly(x) at disease-free has factor (x^2 - m^2)/(x - m)", "undecided"),  # true once cancelled
         ("claim: S + I + R at endemic = A/m", "holds"),
         ("claim: S at endemic < A/m", "holds"),
         ("claim: endemic = (A/(m R0), m (R0 - 1)/b, g (R0 - 1)/b)", "holds"),

@@ -49,9 +49,9 @@ def judge(claim: Claim, question: Question) -> Judgement:
             return _corrected(found, msg("eigenvalues with a formula"), statement.value.expression, right or None)
         case claims.CharacteristicFactor():
             if (degree := degree_of(expand(statement.factor), statement.variable)) is None:
-                return Judgement(
-                    claim, Verdict.FAILS, msg("It is not a polynomial in {name}.", name=statement.variable)
-                )
+                may_cancel = expand(statement.factor) != 0 and statement.factor.is_rational_function(statement.variable)
+                reason = msg("As written, it is not a polynomial in {name}.", name=statement.variable)
+                return Judgement(claim, Verdict.UNDECIDED if may_cancel else Verdict.FAILS, reason)
             found = _formula(claim, question, IsFactor(statement.variable, degree), statement.factor)
             right = (
                 corrections.factor(context, statement.equilibrium, statement.variable, degree)
